@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/diagnostics.h"
+
+namespace htc3d {
+
+/// The [solver] table. Nothing here has to be set.
+struct SolverSettings {
+  int degree = 2;                   ///< of the temperature: 1 or 2
+  std::optional<int> time_steps;    ///< 4 to 10,000; chosen from the case by default
+  int max_iterations = 60;          ///< gradients after which a fit counts as not converged; 1 or more
+  double tolerance = 0.005;         ///< the RMS relative change of the seen HTC at which the fit stops
+  std::optional<double> smoothing;  ///< a positive factor on the prior's weight as chosen from the data
+};
+
+/// The [time] table, in seconds from the start.
+struct TimeSettings {
+  std::optional<double> end;
+  std::optional<double> fit_from, fit_to;
+  std::vector<double> fit_instants;  ///< rising; used instead of the range where not empty
+  Origin origin;
+};
+
+}  // namespace htc3d

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+namespace htc3d {
+
+/// The duct flow, which turns an HTC into Nu = h Dh / k and St = Nu / (Re Pr).
+struct Flow {
+  double reynolds = 0;
+  double hydraulic_diameter = 0;  ///< m
+  double conductivity = 0;        ///< W/(m K), of the gas
+  double prandtl = 0;
+  std::optional<double> friction;  ///< a measured Darcy factor
+};
+
+inline double nusselt(const Flow& flow, double htc) {
+  return htc * flow.hydraulic_diameter / flow.conductivity;
+}
+inline double stanton(const Flow& flow, double htc) {
+  return nusselt(flow, htc) / (flow.reynolds * flow.prandtl);
+}
+
+}  // namespace htc3d
