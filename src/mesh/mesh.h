@@ -27,6 +27,7 @@ struct Group {
   std::string name;                    ///< may be empty
   std::optional<int> tag;              ///< the file's number for it
   std::vector<std::uint32_t> members;  ///< rising indices into `Mesh::faces` or `Mesh::tetrahedra`
+  std::size_t interior = 0;            ///< faces of it that lie inside the solid, and so are not members
 };
 
 /// A solid as quadratic tetrahedra, in metres. A linear mesh is given nodes at the middle of its edges.
@@ -63,7 +64,19 @@ std::vector<std::uint32_t> select_faces(const Mesh& mesh, const FaceSelection& s
 std::vector<std::uint32_t> select_region(const Mesh& mesh, const std::string& region,
                                          const std::string& place);
 
+/// The group's name in quotes, with its tag, as messages show it.
+std::string label(const Group& group);
+
+struct BoundingBox {
+  Vector3 low, high;
+};
+
+BoundingBox bounding_box(const std::vector<Vector3>& points);
+
 /// The volume of the curved elements, in m3.
 double volume(const Mesh& mesh);
+
+/// The volume that the elements would have with straight edges, in m3.
+double straight_volume(const Mesh& mesh);
 
 }  // namespace htc3d

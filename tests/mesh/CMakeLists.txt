@@ -1,0 +1,4 @@
+target_sources(htc3d_tests PRIVATE
+  ../support/meshes.cpp
+  mesh_test.cpp
+)

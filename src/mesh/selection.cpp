@@ -1,0 +1,102 @@
+#include <fmt/format.h>
+
+#include "htc3d/core/error.h"
+#include "mesh/mesh.h"
+#include "mesh/topology.h"
+
+namespace htc3d {
+namespace {
+
+struct Kind {
+  const char* noun;
+  const char* remedy_if_none;
+};
+
+constexpr Kind boundary_kind{
+    "boundary group",
+    "Name its surfaces in the mesher; the wetted one can also be chosen by its side, "
+    "as in { side = \"+z\" }"};
+constexpr Kind region_kind{"region", "Name its volumes in the mesher, or give one material without a region"};
+
+std::string known_groups(const std::vector<Group>& groups, const Kind& kind) {
+  std::vector<std::string> labels;
+  for (const Group& group : groups)
+    if (!group.members.empty()) labels.push_back(label(group));
+  if (labels.empty()) return fmt::format("The mesh has no {}s. {}.", kind.noun, kind.remedy_if_none);
+  return fmt::format("Choose from {}.", fmt::join(labels, ", "));
+}
+
+/// All groups of this name as one, or failing that, all with this tag.
+Group find_group(const std::vector<Group>& groups, const std::string& name, const Kind& kind,
+                 const std::string& place) {
+  const auto has_name = [&](const Group& group) { return !name.empty() && group.name == name; };
+  const bool by_name = std::any_of(groups.begin(), groups.end(), has_name);
+  Group all;
+  bool known = false;
+  for (const Group& group : groups) {
+    if (by_name ? !has_name(group) : !group.tag || std::to_string(*group.tag) != name) continue;
+    known = true;
+    all.members.insert(all.members.end(), group.members.begin(), group.members.end());
+    all.interior += group.interior;
+  }
+  if (all.members.empty()) {
+    const char* fault = !known             ? "is not in the mesh"
+                        : all.interior > 0 ? "lies inside the solid, not on its boundary"
+                                           : "is empty";
+    throw InputError(
+        fmt::format("{}: the {} \"{}\" {}. {}", place, kind.noun, name, fault, known_groups(groups, kind)));
+  }
+  sort_members(all);
+  return all;
+}
+
+std::vector<std::uint32_t> faces_of_side(const Mesh& mesh, const std::string& side,
+                                         const std::string& place) {
+  constexpr std::array<std::string_view, 6> sides{"-x", "+x", "-y", "+y", "-z", "+z"};
+  const auto chosen = std::find(sides.begin(), sides.end(), side) - sides.begin();
+  if (chosen == std::ssize(sides))
+    throw InputError(
+        fmt::format("{}: \"{}\" is not a side. Choose from {}.", place, side, fmt::join(sides, ", ")));
+
+  const BoundingBox box = bounding_box(mesh.nodes);
+  const Vector3 size = box.high - box.low;
+  // Wide enough for coordinates saved with six digits, yet well within the thinnest plate.
+  const double tolerance = std::min(1e-5 * norm(size), 1e-2 * std::min({size.x, size.y, size.z}));
+  const auto lies_in = [&](const Triangle& face, int plane) {
+    const int axis = plane / 2;
+    const double level = (plane % 2 == 0 ? box.low : box.high)[axis];
+    return std::all_of(face.begin(), face.end(),
+                       [&](NodeIndex node) { return std::abs(mesh.nodes[node][axis] - level) <= tolerance; });
+  };
+  std::vector<std::uint32_t> faces;
+  for (std::uint32_t i = 0; i < mesh.faces.size(); ++i) {
+    bool elsewhere = false;
+    for (int plane = 0; plane < 6; ++plane) elsewhere |= plane != chosen && lies_in(mesh.faces[i], plane);
+    if (!elsewhere) faces.push_back(i);
+  }
+  return faces;
+}
+
+}  // namespace
+
+std::vector<std::uint32_t> select_faces(const Mesh& mesh, const FaceSelection& selection,
+                                        const std::string& place) {
+  if (selection.groups.empty() && selection.side.empty())
+    throw InputError(
+        fmt::format("{}: no group is named. {}", place, known_groups(mesh.face_groups, boundary_kind)));
+  if (selection.groups.empty()) return faces_of_side(mesh, selection.side, place);
+  Group all;
+  for (const std::string& name : selection.groups) {
+    const Group group = find_group(mesh.face_groups, name, boundary_kind, place);
+    all.members.insert(all.members.end(), group.members.begin(), group.members.end());
+  }
+  sort_members(all);
+  return all.members;
+}
+
+std::vector<std::uint32_t> select_region(const Mesh& mesh, const std::string& region,
+                                         const std::string& place) {
+  return find_group(mesh.regions, region, region_kind, place).members;
+}
+
+}  // namespace htc3d

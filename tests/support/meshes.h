@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "mesh/mesh.h"
+
+namespace htc3d::test {
+
+/// A box on the tensor grid of these rising coordinates, in metres, with six tetrahedra a cell. Its face
+/// groups are "wetted" (highest z), "back", "sides", "x-", "x+", "y-" and "y+", and its region is "plate".
+Mesh box_mesh(const std::vector<double>& x, const std::vector<double>& y, const std::vector<double>& z);
+
+}  // namespace htc3d::test
