@@ -17,6 +17,7 @@ struct ImagePoint {
 
 /// A pinhole camera with radial distortion, as in OpenCV. With p = axes (x - centre), n = (p.x, p.y)/p.z
 /// and d = n (1 + k1 |n|^2 + k2 |n|^4): u = focal_u d.x + skew d.y + u0 and v = focal_v d.y + v0.
+/// The axes are left-handed for a mirrored image.
 struct Camera {
   Vector3 centre;                             ///< m
   std::array<Vector3, 3> axes;                ///< orthonormal: towards rising u, rising v, and the scene
