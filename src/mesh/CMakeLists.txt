@@ -5,7 +5,13 @@ target_sources(htc3d_library PRIVATE
   gmsh_stream.cpp
   gmsh_writer.cpp
   mesh.cpp
+  plate.cpp
   selection.cpp
   surface.cpp
   topology.cpp
 )
+
+find_path(GMSH_INCLUDE_DIR gmsh.h REQUIRED)
+find_library(GMSH_LIBRARY gmsh REQUIRED)
+target_include_directories(htc3d_library SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
+target_link_libraries(htc3d_library PRIVATE ${GMSH_LIBRARY})

@@ -1,4 +1,9 @@
 target_sources(htc3d_tests PRIVATE
   ../support/meshes.cpp
+  gmsh_test.cpp
   mesh_test.cpp
 )
+
+# Gmsh itself writes and reads the files that our reader and writer are checked against.
+target_include_directories(htc3d_tests SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
+target_link_libraries(htc3d_tests PRIVATE ${GMSH_LIBRARY})
