@@ -43,8 +43,8 @@ class GmshReader {
     }
     for (auto& [key, group] : groups_) {
       group.tag = key.second;
-      if (key.first == 2) mesh_.triangle_groups.push_back(std::move(group));
-      if (key.first == 3) mesh_.regions.push_back(std::move(group));
+      if (key.first == 2 || key.first == 3)
+        (key.first == 2 ? mesh_.triangle_groups : mesh_.regions).push_back(std::move(group));
     }
     return std::move(mesh_);
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 
 #include "mesh/raw_mesh.h"
 
@@ -13,7 +14,11 @@ struct Simplex {
   std::array<NodeIndex, Corners> corners;
   std::uint32_t owner;
 
-  auto operator<=>(const Simplex&) const = default;
+  bool operator<(const Simplex& other) const {
+    for (std::size_t i = 0; i < Corners; ++i)
+      if (corners[i] != other.corners[i]) return corners[i] < other.corners[i];
+    return owner < other.owner;
+  }
 };
 
 template <std::size_t Corners>
