@@ -1,8 +1,16 @@
 target_sources(htc3d_library PRIVATE
+  files.cpp
+  launcher.cpp
   parallel.cpp
   piecewise_linear.cpp
+  progress.cpp
+  spelling.cpp
   text.cpp
+  units.cpp
   version.cpp
 )
 set_source_files_properties(version.cpp TARGET_DIRECTORY htc3d_library
                             PROPERTIES COMPILE_DEFINITIONS HTC3D_VERSION="${PROJECT_VERSION}")
+
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+target_link_libraries(htc3d_library PRIVATE OpenSSL::Crypto)

@@ -1,3 +1,5 @@
 target_sources(htc3d_tests PRIVATE
+  output_test.cpp
   text_test.cpp
+  units_test.cpp
 )
