@@ -51,7 +51,11 @@ struct Case {
   std::vector<ViewSettings> views;
   std::optional<Flow> flow;
   SolverSettings solver;
+  Warnings warnings;  ///< values that are allowed, but look like slips of the unit
 };
+
+/// Every key that a case may hold, as "camera.start.frame", but `format` and `base`.
+std::vector<std::string> case_keys();
 
 /// Reads a case with its bases. Each override is "key.path=value". Opens no other file.
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});

@@ -1,0 +1,158 @@
+#include "cases/field.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <cstdlib>
+
+#include "cases/schema.h"
+#include "core/spelling.h"
+#include "core/text.h"
+
+namespace htc3d {
+namespace {
+
+namespace fs = std::filesystem;
+using Kind = Entry::Kind;
+
+std::string describe(const Entry& entry) {
+  if (entry.kind == Kind::table) return "a table";
+  if (entry.kind == Kind::list) return fmt::format("a list of {}", entry.items.size());
+  return entry.kind == Kind::text ? toml_string(fmt::format("{:.100}", entry.text)) : entry.text;
+}
+
+/// A Windows path with slashes. TOML has read the \t of "runs\test.tif" as a tab, and the like.
+std::string with_slashes(const std::string& path) {
+  constexpr std::string_view escapes = "\b\t\n\f\r", letters = "btnfr";
+  std::string plain;
+  for (const char c : path) {
+    if (const std::size_t escape = escapes.find(c); escape != std::string_view::npos)
+      plain += {'/', letters[escape]};
+    else
+      plain += c == '\\' ? '/' : c;
+  }
+  return plain;
+}
+
+}  // namespace
+
+Field Field::child(const Entry* entry, const std::string& key) const {
+  Field field = *this;
+  field.entry_ = entry;
+  field.path_ = dotted(path_, key);
+  if (entry != nullptr) field.source_ = entry->source;
+  return field;
+}
+
+InputError Field::refusal(const std::string& cause_and_remedy) const {
+  return InputError(fmt::format("{}: {}", place(), cause_and_remedy));
+}
+
+InputError Field::mismatch(const std::string& expected) const {
+  if (entry_ == nullptr) return refusal("missing; give " + expected);
+  return refusal(fmt::format("must be {}, not {}", expected, describe(*entry_)));
+}
+
+Field Field::operator[](const std::string& key) const {
+  if (entry_ == nullptr) return child(nullptr, key);
+  if (!is_table()) throw mismatch(fmt::format("one table, such as {{ {} = ... }}", key));
+  return child(entry_->find(key), key);
+}
+
+std::vector<Field> Field::items() const {
+  if (entry_ == nullptr) return {};
+  if (!is_list()) return {*this};
+  std::vector<Field> fields;
+  fields.reserve(entry_->items.size());
+  for (const Entry& item : entry_->items) fields.push_back(child(&item, std::to_string(fields.size())));
+  return fields;
+}
+
+std::vector<Field> Field::items(const std::vector<std::string>& names) const {
+  if (!is_list() || entry_->items.size() != names.size())
+    throw mismatch(fmt::format("a list of {}, [{}]", names.size(), fmt::join(names, ", ")));
+  return items();
+}
+
+std::string Field::text() const {
+  if (!is_text() && !(is(Kind::number) && entry_->from_command_line)) throw mismatch("text in quotes");
+  return entry_->text;
+}
+
+std::string Field::name() const {
+  const bool whole = is(Kind::number) && entry_->text.find_first_not_of("0123456789") == std::string::npos;
+  if (!whole && (!is_text() || entry_->text.empty())) throw mismatch("a name in quotes or a whole number");
+  return entry_->text;
+}
+
+std::size_t Field::one_of(const std::vector<std::string>& options) const {
+  if (!is_text()) throw mismatch(fmt::format("one of \"{}\"", fmt::join(options, "\", \"")));
+  for (std::size_t i = 0; i < options.size(); ++i)
+    if (lower_case(options[i]) == lower_case(trimmed(entry_->text))) return i;
+  throw refusal(
+      fmt::format("unknown value {}; {}", describe(*entry_), spelling_hint(entry_->text, options, "values")));
+}
+
+fs::path Field::path() const {
+  if (entry_ == nullptr || text().empty() || entry_->text.find('\0') != std::string::npos)
+    throw mismatch("the path of a file, in quotes");
+  std::error_code ignored;
+  if (fs::exists(entry_->directory / entry_->text, ignored)) return entry_->directory / entry_->text;
+  const std::string path = with_slashes(entry_->text);
+  if (std::isalpha(static_cast<unsigned char>(path[0])) != 0 && path.compare(1, 2, ":/") == 0)
+    throw refusal(path + " is on a Windows drive; give its path from the file that names it");
+  const char* const home = std::getenv("HOME");
+  if (path.starts_with("~/") && home != nullptr) return fs::path(home) / path.substr(2);
+  return entry_->directory / path;
+}
+
+int Field::integer(int least, int most) const {
+  if (!is(Kind::number) || entry_->number != std::floor(entry_->number) || entry_->number < least ||
+      entry_->number > most)
+    throw mismatch(fmt::format("a whole number from {} to {}", least, most));
+  return static_cast<int>(entry_->number);
+}
+
+double Field::quantity(const Measure& measure, const Range& range) const {
+  const bool bare = is(Kind::number) && measure.dimension != measure::angle.dimension;
+  if (!bare && !is_text()) throw mismatch(fmt::format("{}, such as \"{}\"", measure.name, measure.example));
+  const double value = bare ? entry_->number : parse_quantity(entry_->text, measure, place());
+  if (!(value >= range.least && value <= range.most)) throw mismatch(std::string(range.wording));
+  return value;
+}
+
+std::optional<double> Field::optional_quantity(const Measure& measure, const Range& range) const {
+  if (entry_ == nullptr) return std::nullopt;
+  return quantity(measure, range);
+}
+
+double Field::temperature() const {
+  constexpr double least_bare = 200;
+  const double kelvin = quantity(measure::temperature, range::any);
+  const bool bare = !is_text() || entry_->text.find_first_not_of("0123456789+-.eE ") == std::string::npos;
+  if (bare && kelvin < least_bare)
+    throw refusal(fmt::format(
+        "a bare number is in kelvin, and {0} K is far too cold to be likely; write \"{0} degC\"{1}", kelvin,
+        kelvin >= 1 ? fmt::format(", or \"{} K\" if that is meant", kelvin) : ""));
+  return quantity(measure::temperature, {1, 5000, "from 1 K to 5000 K"});
+}
+
+void Field::add_places(Origin& origin, const std::string& prefix) const {
+  for (std::size_t i = 0; i < entry_->items.size(); ++i) {
+    const Entry& item = entry_->items[i];
+    const std::string key = is_list() ? std::to_string(i) : item.key;
+    const Field field = child(&item, key);
+    origin.places[dotted(prefix, key)] = field.place();
+    field.add_places(origin, dotted(prefix, key));
+  }
+}
+
+Origin Field::origin() const {
+  Origin origin{.table = file_ + ": " + path_};
+  if (entry_ != nullptr) add_places(origin, "");
+  return origin;
+}
+
+}  // namespace htc3d

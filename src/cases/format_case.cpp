@@ -1,0 +1,201 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cases/case.h"
+#include "cases/entry.h"
+#include "core/units.h"
+
+namespace htc3d {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string quantity(double value, const Measure& measure, std::string_view unit) {
+  return toml_string(format_quantity(value, measure, unit));
+}
+std::string celsius(double kelvin) { return quantity(kelvin, measure::temperature, "degC"); }
+std::string seconds(double time) { return quantity(time, measure::time, "s"); }
+std::string hertz(double rate) { return quantity(rate, measure::rate, "Hz"); }
+std::string millimetres(double length) { return quantity(length, measure::length, "mm"); }
+std::string number(double value) { return fmt::format("{}", value); }
+std::string box(const Box& b) { return fmt::format("[{}, {}, {}, {}]", b.u, b.v, b.width, b.height); }
+
+template <class Item, class Format>
+std::string list(const std::vector<Item>& items, const Format& format) {
+  std::vector<std::string> texts(items.size());
+  std::transform(items.begin(), items.end(), texts.begin(), format);
+  return fmt::format("[{}]", fmt::join(texts, ", "));
+}
+
+/// The line that sets a key.
+std::string line(std::string_view key, const std::string& value) {
+  return fmt::format("{} = {}\n", key, value);
+}
+
+template <class Value, class Format>
+std::string line(std::string_view key, const std::optional<Value>& value, const Format& format) {
+  return value ? line(key, format(*value)) : "";
+}
+
+/// Relative where the two share a folder, so that a project can be moved as a whole; otherwise absolute.
+std::string path_from(const fs::path& directory, const fs::path& file) {
+  // ".." leads out of the real folder, not out of a link to it. The file keeps its name, link or not.
+  const fs::path from = fs::weakly_canonical(fs::current_path() / directory);
+  const fs::path to = fs::weakly_canonical(fs::absolute(file).parent_path()) / file.filename();
+  const bool related =
+      from.has_relative_path() && *from.relative_path().begin() == *to.relative_path().begin();
+  return toml_string((related ? to.lexically_relative(from) : to).string());
+}
+
+std::string length_unit(double metres) {
+  for (const std::string_view name : {"m", "cm", "mm", "um", "in"})
+    if (static_cast<double>(parse_unit(name).value().scale) == metres) return toml_string(name);
+  return number(metres);
+}
+
+std::string format_mesh(const MeshSettings& mesh, const fs::path& directory) {
+  const FaceSelection& wetted = mesh.wetted;
+  return "\n[mesh]\n" + line("file", path_from(directory, mesh.file)) + line("unit", length_unit(mesh.unit)) +
+         line("wetted", wetted.groups.empty() ? fmt::format("{{ side = {} }}", toml_string(wetted.side))
+                                              : list(wetted.groups, toml_string));
+}
+
+/// The temperatures at which any property has an entry, since the file has one list for all.
+std::vector<double> temperatures_of(const Material& material) {
+  std::vector<double> all;
+  const auto& [x, y, z] = material.conductivity;
+  for (const PiecewiseLinear* property : {&material.density, &material.specific_heat, &x, &y, &z})
+    if (property->knots().size() > 1)
+      all.insert(all.end(), property->knots().begin(), property->knots().end());
+  std::sort(all.begin(), all.end());
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  return all;
+}
+
+std::string format_material(const Material& material) {
+  const std::vector<double> temperatures = temperatures_of(material);
+  const auto property = [&](const PiecewiseLinear& table) {
+    if (table.knots().size() == 1) return number(table(0));
+    return list(temperatures, [&](double temperature) { return number(table(temperature)); });
+  };
+  std::string text = material.region.empty()
+                         ? "\n[material]\n"
+                         : "\n[[material]]\n" + line("region", toml_string(material.region));
+  if (!temperatures.empty()) text += line("temperature", list(temperatures, celsius));
+  const std::string x = property(material.conductivity[0]), y = property(material.conductivity[1]),
+                    z = property(material.conductivity[2]);
+  return text + line("density", property(material.density)) +
+         line("specific_heat", property(material.specific_heat)) +
+         line("conductivity", x == y && y == z ? x : fmt::format("{{ x = {}, y = {}, z = {} }}", x, y, z));
+}
+
+std::string format_boundary(const Boundary& boundary) {
+  std::string text = "\n[[boundary]]\n" + line("group", toml_string(boundary.group));
+  if (boundary.kind == Boundary::Kind::heat_flux) return text + line("heat_flux", number(boundary.heat_flux));
+  if (boundary.kind == Boundary::Kind::convective) text += line("htc", number(boundary.htc));
+  return text + line("temperature", celsius(boundary.temperature));
+}
+
+std::string format_gas(const GasSettings& gas, const fs::path& directory) {
+  if (gas.temperature) return "\n[gas]\n" + line("temperature", celsius(*gas.temperature));
+  std::string probes;
+  for (const GasSettings::Probe& probe : gas.probes)
+    probes += fmt::format("  {{ column = {}, x = {} }},\n", toml_string(probe.column), millimetres(probe.x));
+  return "\n[gas]\n" + line("file", path_from(directory, gas.file)) +
+         line("unit", toml_string(gas.celsius ? "degC" : "K")) + line("time", gas.time_column, toml_string) +
+         line("rate", gas.rate, hertz) + line("start", seconds(gas.start)) +
+         line("probes", "[\n" + probes + "]");
+}
+
+std::string format_time(const TimeSettings& time) {
+  std::vector<std::string> range;
+  if (time.fit_from) range.push_back("from = " + seconds(*time.fit_from));
+  if (time.fit_to) range.push_back("to = " + seconds(*time.fit_to));
+  std::string text = line("end", time.end, seconds);
+  if (!time.fit_instants.empty())
+    text += line("fit", list(time.fit_instants, seconds));
+  else if (!range.empty())
+    text += line("fit", fmt::format("{{ {} }}", fmt::join(range, ", ")));
+  return text.empty() ? "" : "\n[time]\n" + text;
+}
+
+std::string format_region(const Region& region, const fs::path& directory) {
+  if (region.shape == Region::Shape::whole) return "";
+  if (region.shape == Region::Shape::mask)
+    return line("region", "{ mask = " + path_from(directory, region.mask) + " }");
+  return line("region", fmt::format("{{ {} = {} }}", region.shape == Region::Shape::box ? "box" : "ellipse",
+                                    box(region.box)));
+}
+
+std::string format_radiation(const StrayRadiation& radiation) {
+  const Box* patch = std::get_if<Box>(&radiation.wall);
+  return "\n[camera.radiation]\n" +
+         fmt::format("paint = {{ emissivity = {}, reflectivity = {} }}\n", radiation.paint_emissivity,
+                     radiation.paint_reflectivity) +
+         fmt::format("window = {{ transmissivity = {}, reflectivity = {} }}\n",
+                     radiation.window_transmissivity, radiation.window_reflectivity) +
+         line("ambient", celsius(radiation.ambient)) +
+         (patch != nullptr ? line("wall_patch", box(*patch))
+                           : line("wall", celsius(std::get<double>(radiation.wall))));
+}
+
+std::string format_view(const ViewSettings& view, const fs::path& directory) {
+  using Values = FilmSettings::Values;
+  const auto& [film, camera] = view;
+  const Box* flash = std::get_if<Box>(&film.start);
+  std::string text = "\n[[camera]]\n" + line("frames", path_from(directory, film.frames));
+  text += line("values", toml_string(film.values == Values::counts   ? "counts"
+                                     : film.values == Values::kelvin ? "K"
+                                                                     : "degC"));
+  text += line("rate", film.rate, hertz);
+  text += line("start", flash != nullptr ? "{ flash = " + box(*flash) + " }"
+                                         : fmt::format("{{ frame = {} }}", std::get<int>(film.start)));
+  text += line("marks", path_from(directory, camera.marks));
+  text += line("focal_length", camera.focal_length, number);
+  text += line("principal_point", camera.principal_point,
+               [](const ImagePoint& p) { return fmt::format("[{}, {}]", p.u, p.v); });
+  text += line("distortion", fmt::format("[{}]", fmt::join(camera.distortion, ", ")));
+  text += line("blur", number(camera.blur));
+  text += line("max_angle", camera.max_angle,
+               [](double angle) { return quantity(angle, measure::angle, "deg"); });
+  text += format_region(film.region, directory);
+  if (const auto& curve = film.liebmann)
+    text += fmt::format("\n[camera.calibration]\nliebmann = [{}, {}, {}, {}, {}]\n", curve->a, curve->b,
+                        curve->c, curve->d, curve->t0);
+  if (film.radiation) text += format_radiation(*film.radiation);
+  return text;
+}
+
+std::string format_flow(const Flow& flow) {
+  return "\n[flow]\n" + line("reynolds", number(flow.reynolds)) +
+         line("hydraulic_diameter", millimetres(flow.hydraulic_diameter)) +
+         line("conductivity", number(flow.conductivity)) + line("prandtl", number(flow.prandtl)) +
+         line("friction", flow.friction, number);
+}
+
+std::string format_solver(const SolverSettings& solver) {
+  return "\n[solver]\n" + line("degree", number(solver.degree)) +
+         line("time_steps", solver.time_steps, number) +
+         line("max_iterations", number(solver.max_iterations)) + line("tolerance", number(solver.tolerance)) +
+         line("smoothing", solver.smoothing, number);
+}
+
+}  // namespace
+
+std::string format_case(const Case& test, const fs::path& directory) {
+  std::string text = "format = 1\n";
+  if (!test.title.empty()) text += line("title", toml_string(test.title));
+  text += format_mesh(test.mesh, directory);
+  for (const Material& material : test.materials) text += format_material(material);
+  for (const Boundary& boundary : test.boundaries) text += format_boundary(boundary);
+  text += format_gas(test.gas, directory);
+  if (test.initial_temperature)
+    text += "\n[initial]\n" + line("temperature", celsius(*test.initial_temperature));
+  text += format_time(test.time);
+  for (const ViewSettings& view : test.views) text += format_view(view, directory);
+  if (test.flow) text += format_flow(*test.flow);
+  return text + format_solver(test.solver);
+}
+
+}  // namespace htc3d

@@ -1,0 +1,288 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cases/case.h"
+#include "cases/document.h"
+#include "cases/field.h"
+#include "cases/view_table.h"
+#include "correlations/air.h"
+
+namespace htc3d {
+namespace {
+
+Schema case_schema() {
+  Schema schema{.keys = {"title"},
+                .choices = {{"boundary", {{"htc", "temperature"}, {"heat_flux"}}},
+                            {"gas", {{"temperature"}, {"file", "unit", "time", "rate", "start", "probes"}}},
+                            {"gas", {{"time"}, {"rate"}}},
+                            {"camera.start", {{"frame"}, {"flash"}}},
+                            {"camera.region", {{"box"}, {"ellipse"}, {"mask"}}},
+                            {"camera.radiation", {{"wall_patch"}, {"wall"}}},
+                            {"flow", {{"reynolds"}, {"mass_flow", "area"}}}},
+                .names = {"material.region", "boundary.group"}};
+  const auto add = [&](const std::string& table, std::initializer_list<const char*> keys) {
+    for (const char* key : keys) schema.keys.push_back(dotted(table, key));
+  };
+  add("mesh", {"file", "unit", "wetted", "wetted.side"});
+  add("material", {"region", "temperature", "density", "specific_heat", "conductivity"});
+  add("material.conductivity", {"x", "y", "z"});
+  add("boundary", {"group", "htc", "temperature", "heat_flux"});
+  add("gas", {"temperature", "file", "unit", "time", "rate", "start", "probes.column", "probes.x"});
+  add("initial", {"temperature"});
+  add("time", {"end", "fit", "fit.from", "fit.to"});
+  add("camera", {"frames", "values", "rate", "start.frame", "start.flash", "marks", "focal_length"});
+  add("camera", {"principal_point", "distortion", "blur", "max_angle", "calibration.liebmann"});
+  add("camera.region", {"box", "ellipse", "mask"});
+  add("camera.radiation", {"paint.emissivity", "paint.reflectivity", "window.transmissivity"});
+  add("camera.radiation", {"window.reflectivity", "ambient", "wall_patch", "wall"});
+  add("flow", {"reynolds", "mass_flow", "area", "hydraulic_diameter", "temperature"});
+  add("flow", {"conductivity", "prandtl", "friction"});
+  add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});
+  return schema;
+}
+
+/// Warns of a value that is possible, but more likely a number in another unit than SI.
+void doubt_unit(bool doubtful, const Field& field, double value, const std::string& unit,
+                const std::string& likely, Warnings& warnings) {
+  if (doubtful)
+    warnings.push_back(
+        fmt::format("{}: {:g} {} is unlikely. If the number is in {}, write it with that unit.",
+                    field.place(), value, unit, likely));
+}
+
+double read_length_unit(const Field& field) {
+  if (!field) throw field.refusal("missing; give the unit of the mesh's coordinates, such as \"mm\"");
+  const std::optional<Unit> unit = field.is_text() ? parse_unit(field.text()) : std::nullopt;
+  if (unit && unit->dimension == measure::length.dimension) return static_cast<double>(unit->scale);
+  if (field.is_text() && field.text().find_first_of("0123456789") != 0)
+    throw field.refusal(
+        fmt::format("\"{}\" is not a unit of length; write m, cm, mm, um or in", field.text()));
+  return field.quantity(measure::length, range::positive);
+}
+
+MeshSettings read_mesh_table(const Field& table) {
+  MeshSettings mesh{
+      .file = table["file"].path(), .unit = read_length_unit(table["unit"]), .origin = table.origin()};
+  const Field wetted = table["wetted"];
+  if (wetted.is_table()) {
+    const std::vector<std::string> sides{"+x", "-x", "+y", "-y", "+z", "-z"};
+    mesh.wetted.side = sides[wetted["side"].one_of(sides)];
+    return mesh;
+  }
+  for (const Field& group : wetted.items()) mesh.wetted.groups.push_back(group.name());
+  if (mesh.wetted.groups.empty())
+    throw wetted.refusal(
+        "missing; give the groups that the gas touches, as [\"wetted\"], or { side = \"+z\" }");
+  return mesh;
+}
+
+template <class Read>
+std::vector<double> read_rising(const Field& list, const Read& read) {
+  std::vector<double> values;
+  for (const Field& item : list.items()) {
+    const double value = read(item);
+    if (!values.empty() && value <= values.back())
+      throw item.refusal("is not above the entry before it; list them in rising order");
+    values.push_back(value);
+  }
+  return values;
+}
+
+PiecewiseLinear read_property(const Field& field, const Measure& measure,
+                              const std::vector<double>& temperatures) {
+  if (!field.is_list()) return PiecewiseLinear(field.quantity(measure, range::positive));
+  std::vector<double> values;
+  for (const Field& item : field.items()) values.push_back(item.quantity(measure, range::positive));
+  if (values.empty() || values.size() != temperatures.size())
+    throw field.refusal(
+        fmt::format("has {} values for {} temperatures; give one number, or one for each entry of "
+                    "this material's `temperature` list",
+                    values.size(), temperatures.size()));
+  return values.size() == 1 ? PiecewiseLinear(values[0]) : PiecewiseLinear(temperatures, values);
+}
+
+Material read_material(const Field& table, Warnings& warnings) {
+  const auto temperatures =
+      read_rising(table["temperature"], [](const Field& item) { return item.temperature(); });
+  const auto conductivity = [&, given = table["conductivity"]](const std::string& axis) {
+    return read_property(given.is_table() ? given[axis] : given, measure::conductivity, temperatures);
+  };
+  Material material{
+      .region = table["region"] ? table["region"].name() : "",
+      .density = read_property(table["density"], measure::density, temperatures),
+      .specific_heat = read_property(table["specific_heat"], measure::specific_heat, temperatures),
+      .conductivity = {conductivity("x"), conductivity("y"), conductivity("z")},
+      .origin = table.origin()};
+  const double density = material.density(300), specific_heat = material.specific_heat(300);
+  doubt_unit(density < 23, table["density"], density, "kg/m3", "g/cm3", warnings);
+  doubt_unit(specific_heat < 10, table["specific_heat"], specific_heat, "J/(kg K)", "kJ/(kg K)", warnings);
+  return material;
+}
+
+std::vector<Material> read_materials(const Field& list, Warnings& warnings) {
+  const std::vector<Field> tables = list.items();
+  if (tables.empty())
+    throw list.refusal("missing; add [material] with density, specific_heat and conductivity");
+  std::vector<Material> materials;
+  for (const Field& table : tables) {
+    Material material = read_material(table, warnings);
+    if (tables.size() > 1 && material.region.empty())
+      throw table["region"].refusal("missing; each of several materials needs the name or tag of its region");
+    for (const Material& other : materials)
+      if (other.region == material.region)
+        throw table["region"].refusal(
+            fmt::format("\"{}\" has a material already; give each region one", other.region));
+    materials.push_back(std::move(material));
+  }
+  return materials;
+}
+
+Boundary read_boundary(const Field& table) {
+  Boundary boundary{.group = table["group"].name(), .origin = table.origin()};
+  if (table["heat_flux"]) {
+    boundary.kind = Boundary::Kind::heat_flux;
+    boundary.heat_flux = table["heat_flux"].quantity(measure::heat_flux, range::any);
+  } else if (table["htc"] || table["temperature"]) {
+    boundary.kind = table["htc"] ? Boundary::Kind::convective : Boundary::Kind::fixed_temperature;
+    boundary.htc = table["htc"].optional_quantity(measure::htc, range::not_negative).value_or(0);
+    boundary.temperature = table["temperature"].temperature();
+  } else {
+    throw table.refusal("has no condition; give htc with temperature, temperature alone, or heat_flux");
+  }
+  return boundary;
+}
+
+std::vector<Boundary> read_boundaries(const Field& list, const FaceSelection& wetted) {
+  std::vector<Boundary> boundaries;
+  std::vector<std::string> taken = wetted.groups;
+  for (const Field& table : list.items()) {
+    const std::string& group = boundaries.emplace_back(read_boundary(table)).group;
+    if (std::count(taken.begin(), taken.end(), group) > 0)
+      throw table["group"].refusal(
+          fmt::format("\"{}\" is wetted or has a condition already; name each group once", group));
+    taken.push_back(group);
+  }
+  return boundaries;
+}
+
+std::vector<GasSettings::Probe> read_probes(const Field& list, Warnings& warnings) {
+  const std::vector<Field> tables = list.items();
+  if (tables.empty())
+    throw list.refusal("missing; give the log's columns, as [{ column = \"inlet\", x = \"0 mm\" }]");
+  std::vector<GasSettings::Probe> probes;
+  for (const Field& table : tables) {
+    // A lone probe holds for every x, so where it stands does not matter.
+    const double x = tables.size() == 1 && !table["x"] ? 0 : table["x"].quantity(measure::length, range::any);
+    doubt_unit(std::abs(x) >= 10, table["x"], x, "m", "mm", warnings);
+    for (const GasSettings::Probe& other : probes)
+      if (other.x == x)
+        throw table["x"].refusal(
+            fmt::format("probe \"{}\" stands there too; give each its own x", other.column));
+    probes.push_back({table["column"].name(), x});
+  }
+  return probes;
+}
+
+GasSettings read_gas_table(const Field& table, Warnings& warnings) {
+  GasSettings gas{.origin = table.origin()};
+  if (table["temperature"]) {
+    gas.temperature = table["temperature"].temperature();
+    return gas;
+  }
+  if (!table["file"])
+    throw table.refusal("the gas temperature is missing; give temperature for a step, or file for a log");
+  gas.file = table["file"].path();
+  const Field unit = table["unit"];
+  gas.celsius = (unit.is_text() && unit.text() == "°C") || unit.one_of({"K", "degC", "C"}) > 0;
+  if (table["time"]) gas.time_column = table["time"].name();
+  gas.rate = table["rate"].optional_quantity(measure::rate, range::positive);
+  if (!gas.time_column && !gas.rate)
+    throw table.refusal("the log's times are missing; give time, the name of their column, or rate");
+  gas.start = table["start"].optional_quantity(measure::time, range::any).value_or(0);
+  gas.probes = read_probes(table["probes"], warnings);
+  for (const GasSettings::Probe& probe : gas.probes)
+    if (probe.column == gas.time_column)
+      throw table["time"].refusal(
+          fmt::format("\"{}\" is a probe's column too; name the column of times", probe.column));
+  return gas;
+}
+
+TimeSettings read_time(const Field& table) {
+  TimeSettings time{.end = table["end"].optional_quantity(measure::time, range::positive),
+                    .origin = table.origin()};
+  const Range within = time.end ? Range{0, *time.end, "from 0 to time.end"} : range::not_negative;
+  const Field fit = table["fit"];
+  if (fit.is_table()) {
+    time.fit_from = fit["from"].optional_quantity(measure::time, within);
+    time.fit_to = fit["to"].optional_quantity(measure::time, within);
+    if (time.fit_from.value_or(0) >= time.fit_to.value_or(time.end.value_or(within.most)))
+      throw fit.refusal("the range is empty; let `from` come before `to` and before time.end");
+  } else if (fit) {
+    time.fit_instants =
+        read_rising(fit, [&](const Field& item) { return item.quantity(measure::time, within); });
+    if (time.fit_instants.empty() || time.fit_instants.back() == 0)
+      throw fit.refusal("has no instant after the start; list some, or give a range { from, to }");
+  }
+  return time;
+}
+
+Flow read_flow(const Field& table, Warnings& warnings) {
+  const auto positive = [&](const std::string& key, const Measure& measure) {
+    return table[key].quantity(measure, range::positive);
+  };
+  if (!table["reynolds"] && !table["mass_flow"]) throw table.refusal("give reynolds, or mass_flow with area");
+  const bool needs_air = !table["reynolds"] || !table["conductivity"];
+  const double temperature = needs_air || table["temperature"] ? table["temperature"].temperature() : 0;
+  const double diameter = positive("hydraulic_diameter", measure::length);
+  doubt_unit(diameter >= 3, table["hydraulic_diameter"], diameter, "m", "mm", warnings);
+  Flow flow{.hydraulic_diameter = diameter,
+            .conductivity = table["conductivity"] ? positive("conductivity", measure::conductivity)
+                                                  : air::conductivity(temperature),
+            .prandtl = table["prandtl"] ? positive("prandtl", measure::number) : air::prandtl,
+            .friction = table["friction"].optional_quantity(measure::number, range::positive)};
+  if (table["reynolds"]) {
+    flow.reynolds = positive("reynolds", measure::number);
+    return flow;
+  }
+  const double mass_flow = positive("mass_flow", measure::mass_flow), area = positive("area", measure::area);
+  doubt_unit(area >= 10, table["area"], area, "m2", "mm2", warnings);
+  // A choked duct passes about 240 kg/(m2 s) of air for each bar.
+  doubt_unit(mass_flow / area > 1000, table["mass_flow"], mass_flow, "kg/s", "g/s", warnings);
+  flow.reynolds = air::reynolds(mass_flow, area, diameter, temperature);
+  return flow;
+}
+
+SolverSettings read_solver(const Field& table) {
+  SolverSettings solver;
+  if (table["degree"]) solver.degree = table["degree"].integer(1, 2);
+  if (table["time_steps"]) solver.time_steps = table["time_steps"].integer(4, 10'000);
+  if (table["max_iterations"]) solver.max_iterations = table["max_iterations"].integer(1, 100'000);
+  if (table["tolerance"])
+    solver.tolerance = table["tolerance"].quantity(measure::number, {1e-15, 1, "above 0 and at most 1"});
+  solver.smoothing = table["smoothing"].optional_quantity(measure::number, range::positive);
+  return solver;
+}
+
+}  // namespace
+
+std::vector<std::string> case_keys() { return case_schema().keys; }
+
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  const Document document = read_document(file, overrides, case_schema());
+  const Field top(document.top);
+  Case test{.file = file, .base_files = document.base_files};
+  if (top["title"]) test.title = top["title"].text();
+  test.mesh = read_mesh_table(top["mesh"]);
+  test.materials = read_materials(top["material"], test.warnings);
+  test.boundaries = read_boundaries(top["boundary"], test.mesh.wetted);
+  test.gas = read_gas_table(top["gas"], test.warnings);
+  if (const Field initial = top["initial"]["temperature"]) test.initial_temperature = initial.temperature();
+  test.time = read_time(top["time"]);
+  for (const Field& table : top["camera"].items()) test.views.push_back(read_view(table, test.warnings));
+  if (top["flow"]) test.flow = read_flow(top["flow"], test.warnings);
+  test.solver = read_solver(top["solver"]);
+  return test;
+}
+
+}  // namespace htc3d

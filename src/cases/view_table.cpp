@@ -1,0 +1,133 @@
+#include "cases/view_table.h"
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+namespace htc3d {
+namespace {
+
+using Values = FilmSettings::Values;
+
+Box read_box(const Field& field) {
+  constexpr int most_pixels = 100'000;
+  const std::vector<Field> items = field.items({"u", "v", "width", "height"});
+  return {items[0].integer(0, most_pixels), items[1].integer(0, most_pixels),
+          items[2].integer(1, most_pixels), items[3].integer(1, most_pixels)};
+}
+
+Values read_values(const Field& field) {
+  if (field.is_text() && field.text() == "°C") return Values::celsius;
+  return std::array{Values::counts, Values::kelvin, Values::celsius}[field.one_of({"counts", "K", "degC"})];
+}
+
+std::variant<int, Box> read_start(const Field& start) {
+  if (start.is_table() && start["frame"]) return start["frame"].integer(0, 100'000'000);
+  if (start.is_table() && start["flash"]) return read_box(start["flash"]);
+  throw start.refusal(
+      "give the start as { frame = 0 }, or as { flash = [u, v, width, height] } where a flash shows");
+}
+
+Liebmann read_liebmann(const Field& field) {
+  const std::vector<Field> items = field.items({"A", "B", "C", "D", "T0"});
+  const auto term = [&](std::size_t i) { return items[i].quantity(measure::number, range::any); };
+  const Liebmann curve{term(0), term(1), term(2), term(3), term(4)};
+  if (curve.a <= 0 && curve.b <= 0 && curve.c <= 0 && curve.d <= 0)
+    throw field.refusal(
+        "this curve never rises with the signal; check the signs and the order A, B, C, D, T0");
+  return curve;
+}
+
+/// A surface's emissivity or transmissivity, and its reflectivity.
+std::array<double, 2> read_optics(const Field& table, const std::string& key) {
+  const double passed = table[key].quantity(measure::number, range::positive_share);
+  const double reflected = table["reflectivity"].quantity(measure::number, range::share);
+  // The two are measured apart, each to a few percent.
+  if (passed + reflected > 1.05)
+    throw table.refusal(fmt::format("{} and reflectivity add up to {:.3g}, and cannot exceed 1; check both",
+                                    key, passed + reflected));
+  return {passed, reflected};
+}
+
+StrayRadiation read_radiation(const Field& table) {
+  const auto [emissivity, paint_reflectivity] = read_optics(table["paint"], "emissivity");
+  const auto [transmissivity, window_reflectivity] =
+      table["window"] ? read_optics(table["window"], "transmissivity") : std::array{1.0, 0.0};
+  StrayRadiation radiation{emissivity, paint_reflectivity, transmissivity, window_reflectivity,
+                           table["ambient"].temperature()};
+  if (table["wall_patch"])
+    radiation.wall = read_box(table["wall_patch"]);
+  else if (table["wall"])
+    radiation.wall = table["wall"].temperature();
+  else
+    throw table.refusal(
+        "the duct wall is missing; give wall, its temperature, or wall_patch, a box as warm as it");
+  return radiation;
+}
+
+Region read_region(const Field& region) {
+  if (region["box"]) return {.shape = Region::Shape::box, .box = read_box(region["box"])};
+  if (region["ellipse"]) return {.shape = Region::Shape::ellipse, .box = read_box(region["ellipse"])};
+  if (region["mask"]) return {.shape = Region::Shape::mask, .mask = region["mask"].path()};
+  return {};
+}
+
+FilmSettings read_film(const Field& table) {
+  FilmSettings film{.frames = table["frames"].path(),
+                    .values = read_values(table["values"]),
+                    .rate = table["rate"].optional_quantity(measure::rate, range::positive),
+                    .start = read_start(table["start"]),
+                    .region = read_region(table["region"]),
+                    .origin = table.origin()};
+  const Field curve = table["calibration"]["liebmann"], radiation = table["radiation"];
+  if (curve) film.liebmann = read_liebmann(curve);
+  if (radiation) film.radiation = read_radiation(radiation);
+  if (!curve && film.values == Values::counts)
+    throw curve.refusal("missing; counts need the camera's calibration curve, [A, B, C, D, T0]");
+  if (!curve && radiation)
+    throw radiation.refusal(
+        "the correction is made on the camera's signal; give calibration.liebmann too, or "
+        "remove this table if the camera has made the correction");
+  if (curve && !radiation && film.values != Values::counts)
+    throw curve.refusal(
+        "the frames are said to hold temperatures already; write values = \"counts\", or remove the "
+        "calibration");
+  return film;
+}
+
+std::array<double, 2> read_pair(const Field& field, const std::vector<std::string>& names,
+                                const Measure& measure) {
+  const std::vector<Field> items = field.items(names);
+  return {items[0].quantity(measure, range::any), items[1].quantity(measure, range::any)};
+}
+
+CameraSettings read_camera(const Field& table) {
+  constexpr Range view_angles{1e-6, std::numbers::pi / 2, "above 0 and at most 90 deg"};
+  CameraSettings camera{
+      .marks = table["marks"].path(),
+      .focal_length =
+          table["focal_length"].optional_quantity(measure::pixels, {1, 1e7, "from 1 to 1e7 pixels"}),
+      .blur = table["blur"].optional_quantity(measure::pixels, {0, 20, "from 0 to 20 pixels"}).value_or(0),
+      .max_angle = table["max_angle"].optional_quantity(measure::angle, view_angles),
+      .origin = table.origin()};
+  if (const Field point = table["principal_point"]) {
+    const auto [u, v] = read_pair(point, {"u", "v"}, measure::pixels);
+    camera.principal_point = ImagePoint{u, v};
+  }
+  if (table["distortion"]) camera.distortion = read_pair(table["distortion"], {"k1", "k2"}, measure::number);
+  return camera;
+}
+
+}  // namespace
+
+ViewSettings read_view(const Field& table, Warnings& warnings) {
+  ViewSettings view{read_film(table), read_camera(table)};
+  if (view.camera.focal_length && *view.camera.focal_length <= 100)
+    warnings.push_back(
+        fmt::format("{}: {} pixels is very short. If it is the lens's in mm, divide it by the "
+                    "detector's pixel pitch in mm.",
+                    table["focal_length"].place(), *view.camera.focal_length));
+  return view;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cases/case.h"
+#include "cases/field.h"
+
+namespace htc3d {
+
+/// One [[camera]] table.
+ViewSettings read_view(const Field& table, Warnings& warnings);
+
+}  // namespace htc3d
