@@ -1,0 +1,10 @@
+find_package(Boost REQUIRED COMPONENTS program_options)
+
+add_executable(htc3d
+  command.cpp
+  command_line.cpp
+  init.cpp
+  main.cpp
+  ranks.cpp
+)
+target_link_libraries(htc3d PRIVATE htc3d_library Boost::program_options ${CMAKE_DL_LIBS})

@@ -1,0 +1,35 @@
+#include "cli/command.h"
+
+#include <cstdio>
+
+#include "htc3d/core/error.h"
+
+namespace htc3d::cli {
+
+Option case_operand() { return {Option::Kind::operand, "case", "CASE", "the case file"}; }
+
+Option output_option() {
+  return {Option::Kind::required, "output", "DIR", "the folder for the results; it may exist already", 'o'};
+}
+
+Option set_option() {
+  return {Option::Kind::repeatable, "set", "KEY=VALUE",
+          "as if written in the case, such as camera.0.rate=10"};
+}
+
+Option json_option() {
+  return {Option::Kind::flag, "json", "", "print the figures as JSON, and nothing else"};
+}
+
+void print(const std::string& text, const Communicator& communicator) {
+  if (!communicator.is_root()) return;
+  if (std::fputs(text.c_str(), stdout) == EOF || std::fflush(stdout) == EOF)
+    throw Failure("standard output cannot be written; check where it leads");
+}
+
+void print_warnings(const Warnings& warnings, const Communicator& communicator) {
+  if (!communicator.is_root()) return;
+  for (const std::string& warning : warnings) std::fprintf(stderr, "htc3d: warning: %s\n", warning.c_str());
+}
+
+}  // namespace htc3d::cli

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/command.h"
+
+namespace htc3d::cli {
+
+/// Does what the words after the program's name ask for: a command, its help, or the version.
+ExitStatus run_command_line(const std::vector<std::string>& words, const std::vector<Command>& commands,
+                            const Communicator& communicator);
+
+}  // namespace htc3d::cli

@@ -1,0 +1,32 @@
+#include <exception>
+#include <new>
+
+#include "cli/command_line.h"
+#include "cli/commands.h"
+#include "cli/ranks.h"
+#include "htc3d/core/error.h"
+
+namespace htc3d::cli {
+namespace {
+
+Outcome attempt(const std::vector<std::string>& words) {
+  try {
+    return {run_command_line(words, commands(), Communicator(MPI_COMM_WORLD))};
+  } catch (const InputError& error) {
+    return {ExitStatus::bad_input, error.what()};
+  } catch (const std::bad_alloc&) {
+    return {ExitStatus::failed, "out of memory; use a coarser mesh, or more ranks on more machines"};
+  } catch (const std::exception& error) {
+    return {ExitStatus::failed, error.what()};
+  } catch (...) {
+    return {ExitStatus::failed, "a library failed without giving a reason"};
+  }
+}
+
+}  // namespace
+}  // namespace htc3d::cli
+
+int main(int argc, char** argv) {
+  htc3d::cli::Ranks ranks(argc, argv);
+  return ranks.finish(htc3d::cli::attempt({argv + 1, argv + argc}));
+}
