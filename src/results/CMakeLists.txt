@@ -1,0 +1,14 @@
+target_sources(htc3d_library PRIVATE
+  overlay.cpp
+  picture.cpp
+)
+
+find_package(PNG REQUIRED)
+find_package(Freetype REQUIRED)
+find_file(HTC3D_FONT DejaVuSans.ttf PATHS /usr/share/fonts REQUIRED
+          PATH_SUFFIXES truetype/dejavu truetype dejavu dejavu-sans-fonts TTF
+          DOC "The TrueType font of the text in pictures")
+set_source_files_properties(picture.cpp TARGET_DIRECTORY htc3d_library PROPERTIES
+                            COMPILE_DEFINITIONS HTC3D_FONT="${HTC3D_FONT}"
+                            COMPILE_OPTIONS "-isystem${FREETYPE_INCLUDE_DIR_ft2build}")
+target_link_libraries(htc3d_library PRIVATE ${PNG_LIBRARIES} ${FREETYPE_LIBRARIES})

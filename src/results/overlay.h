@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "camera/camera.h"
+#include "infrared/film.h"
+
+namespace htc3d {
+
+/// A frame with the mesh and the marks as the fitted camera sees them, for judging the pose by eye.
+struct Overlay {
+  struct Mark {
+    ImagePoint given, reprojected;
+  };
+  std::string title;
+  int width = 0, height = 0;
+  std::span<const float> frame;                  ///< K, row after row; NaN where there is no value
+  std::span<const PixelState> pixels;            ///< one for each pixel, or none if all are good
+  std::vector<std::array<ImagePoint, 2>> edges;  ///< the visible ones, each once
+  std::vector<Mark> marks;                       ///< numbered from 1 in the picture
+};
+
+/// Writes a PNG picture: the frame enlarged, with pixel axes, a colour bar and a legend.
+void write_overlay(const std::filesystem::path& file, const Overlay& overlay);
+
+}  // namespace htc3d
