@@ -5,6 +5,11 @@ target_sources(htc3d_library PRIVATE
   piecewise_linear.cpp
   progress.cpp
   spelling.cpp
+  numeral.cpp
+  sheet.cpp
+  table.cpp
+  table_layout.cpp
+  table_values.cpp
   text.cpp
   units.cpp
   version.cpp

@@ -1,0 +1,122 @@
+#include "core/table.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "core/sheet.h"
+#include "core/text.h"
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+/// "Gas [°C]" gives "gas".
+std::string bare_name(std::string_view name) {
+  if (name.ends_with(']') || name.ends_with(')'))
+    name = name.substr(0, name.rfind(name.back() == ']' ? '[' : '('));
+  return lower_case(trimmed(name));
+}
+
+/// The columns that answer to a name, by the strictest comparison that finds any.
+std::vector<std::size_t> matches(const std::vector<std::string>& names, std::string_view wanted) {
+  using Form = std::string (*)(std::string_view);
+  const Form exact = [](std::string_view name) { return std::string(name); };
+  std::vector<std::size_t> found;
+  for (const Form form : {exact, Form{lower_case}, Form{bare_name}}) {
+    // A unit that is asked for must be there: "gas (K)" is not "gas (degC)".
+    const std::string key = form == exact ? exact(wanted) : lower_case(wanted);
+    for (std::size_t i = 0; i < names.size(); ++i)
+      if (!key.empty() && form(names[i]) == key) found.push_back(i);
+    if (!found.empty()) break;
+  }
+  return found;
+}
+
+std::vector<std::size_t> matches(const Table& table, std::string_view wanted) {
+  std::vector<std::size_t> found = matches(table.names, trimmed(wanted));
+  for (const std::vector<std::string>& names : table.other_names)
+    if (found.empty()) found = matches(names, trimmed(wanted));
+  return found;
+}
+
+std::string joined(const std::vector<std::string>& names) {
+  constexpr std::size_t most = 60;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(names.size(), most); ++i)
+    list += fmt::format("{}\"{:.60}\"", i > 0 ? ", " : "", names[i]);
+  return names.size() > most ? list + ", ..." : list;
+}
+
+/// `subject` starts the message, and names the file.
+std::size_t find_column(const Table& table, const std::string& name, const std::string& subject) {
+  const std::vector<std::size_t> found = matches(table, name);
+  if (found.size() == 1) return found.front();
+  if (found.size() > 1)
+    throw InputError(fmt::format("{} has \"{}\" as the name of both column {} and column {}; rename one",
+                                 subject, name, found[0] + 1, found[1] + 1));
+
+  std::size_t number = 0;
+  const char* end = name.data() + name.size();
+  if (std::from_chars(name.data(), end, number).ptr == end && number >= 1 && number <= table.columns.size())
+    return number - 1;
+  if (table.names.empty())
+    throw InputError(
+        fmt::format("{} has no column \"{}\"; it has no header, so add one, or give a number "
+                    "from 1 to {}",
+                    subject, name, table.columns.size()));
+  throw InputError(
+      fmt::format("{} has no column \"{}\"; its columns are {}", subject, name, joined(table.names)));
+}
+
+const std::vector<double>& sound_column(const Table& table, std::size_t index) {
+  if (index < table.faults.size() && !table.faults[index].empty()) throw InputError(table.faults[index]);
+  return table.columns[index];
+}
+
+/// Where the wanted columns start in a table without a header: after any labels.
+std::size_t first_by_position(const Table& table, const std::vector<std::string>& wanted) {
+  const auto has_number = [](const std::vector<double>& column) {
+    return std::any_of(column.begin(), column.end(), [](double value) { return !std::isnan(value); });
+  };
+  const std::size_t first =
+      std::find_if(table.columns.begin(), table.columns.end(), has_number) - table.columns.begin();
+  if (first + wanted.size() > table.columns.size())
+    throw InputError(fmt::format("{}: there are {} columns of numbers, and {} are needed: {}",
+                                 table.file.string(), table.columns.size() - first, wanted.size(),
+                                 joined(wanted)));
+  return first;
+}
+
+}  // namespace
+
+const std::vector<double>& Table::column(const std::string& name, const std::string& place) const {
+  return sound_column(*this, find_column(*this, name, place + ": " + file.string()));
+}
+
+std::vector<std::vector<double>> Table::complete_columns(const std::vector<std::string>& wanted) const {
+  const auto is_named = [&](const std::string& name) { return !matches(*this, name).empty(); };
+  const bool by_position =
+      names.empty() || (names_from_comment && std::none_of(wanted.begin(), wanted.end(), is_named));
+  std::size_t position = by_position ? first_by_position(*this, wanted) : 0;
+
+  std::vector<std::vector<double>> complete;
+  for (const std::string& name : wanted) {
+    const std::vector<double>& values =
+        sound_column(*this, by_position ? position++ : find_column(*this, name, file.string()));
+    for (std::size_t row = 0; row < values.size(); ++row)
+      if (std::isnan(values[row]))
+        throw InputError(fmt::format("{}:{}: column \"{}\" has no value; fill it in, or delete the line",
+                                     file.string(), lines[row], name));
+    complete.push_back(values);
+  }
+  return complete;
+}
+
+Table read_table(const std::filesystem::path& file) {
+  return interpret_sheet(split_delimited(read_text(file), file.string()), file);
+}
+
+}  // namespace htc3d

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/sheet.h"
+
+namespace htc3d {
+
+/// Where the values of a sheet lie among its titles, headings and notes.
+struct TableLayout {
+  std::size_t first = 0, last = 0;  ///< the rows [first, last) hold values, but for comments
+  std::size_t usual_width = 0;      ///< the cells in a usual row of values
+  std::size_t numeric_width = 0;    ///< of these, the cells up to the last number
+  /// The rows that may name the columns, the likeliest first.
+  std::vector<std::size_t> headings;
+};
+
+/// A sheet without numbers, or whose header does not fit them, is an InputError that starts with `name`.
+TableLayout find_layout(const Sheet& sheet, const std::string& name);
+
+}  // namespace htc3d

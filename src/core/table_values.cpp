@@ -1,0 +1,175 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+
+#include "core/numeral.h"
+#include "core/table.h"
+#include "core/table_layout.h"
+
+namespace htc3d {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+using Rows = std::vector<const Sheet::Row*>;
+
+std::string_view cell_of(const Sheet::Row& row, std::size_t column) {
+  return column < row.cells.size() ? std::string_view(row.cells[column]) : std::string_view();
+}
+
+/// Keeps the first fault of each column.
+void add_fault(Table& table, std::size_t row, std::size_t column, std::string_view cause) {
+  table.columns[column][row] = NAN;
+  if (!table.faults[column].empty()) return;
+  const bool named = !table.names.empty() && !table.names[column].empty();
+  table.faults[column] =
+      fmt::format("{}:{}: column {}: {}", table.file.string(), table.lines[row],
+                  named ? fmt::format("\"{:.60}\"", table.names[column]) : std::to_string(column + 1), cause);
+}
+
+void read_numbers(const Rows& rows, Table& table) {
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    for (std::size_t column = 0; column < rows[row]->cells.size(); ++column) {
+      const std::string& cell = rows[row]->cells[column];
+      if (const std::optional<double> value = parse_numeral(cell))
+        table.columns[column][row] = *value;
+      else if (!is_missing_value(cell) && table.faults[column].empty())
+        add_fault(table, row, column,
+                  fmt::format("\"{:.40}\" is not a number; correct it, or delete the line", cell));
+    }
+}
+
+/// A number beyond the last column means that some cell was split, and between blanks a cell too few cannot
+/// be placed. Either way no cell of the row can be trusted.
+void check_row_lengths(const Rows& rows, const Sheet& sheet, const TableLayout& layout, Table& table) {
+  const std::size_t named = layout.headings.empty() ? 0 : sheet.rows[layout.headings.front()].cells.size();
+  const std::size_t width = std::max(named, layout.usual_width);
+  const bool blanks = sheet.separator == ' ';
+  const auto is_numeral = [](const std::string& cell) { return parse_numeral(cell).has_value(); };
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const std::span<const std::string> cells = rows[row]->cells;
+    const std::span<const std::string> extra = cells.subspan(std::min(width, cells.size()));
+    const bool remark = blanks && !extra.empty() && !is_numeral(extra.front());
+    const bool too_long = !remark && std::any_of(extra.begin(), extra.end(), is_numeral);
+    const bool too_short = blanks && cells.size() < layout.numeric_width;
+    if (!too_long && !too_short) continue;
+    const std::string cause =
+        fmt::format("the line has {} cells where the table has {} columns; correct it, or delete it",
+                    cells.size(), width);
+    for (std::size_t column = 0; column < table.columns.size(); ++column)
+      add_fault(table, row, column, cause);
+    return;
+  }
+}
+
+/// Which of the point and the comma some numerals use, and which they use for certain as the decimal mark.
+struct Marks {
+  std::array<bool, 2> used{}, decimal{};
+};
+constexpr std::string_view mark_characters = ".,";
+
+void note_marks(const Rows& rows, const Table& table, std::size_t column, Marks& marks) {
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    for (const std::size_t mark : {0, 1}) {
+      const std::string_view cell = cell_of(*rows[row], column);
+      if (std::isnan(table.columns[column][row]) || cell.find(mark_characters[mark]) == npos) continue;
+      marks.used[mark] = true;
+      marks.decimal[mark] = marks.decimal[mark] || !may_group_thousands(cell);
+    }
+}
+
+/// 1,234 is refused where the table gives reason to think that it may be a thousand and more.
+void check_decimal_marks(const Rows& rows, char separator, Table& table) {
+  Marks all;
+  for (std::size_t column = 0; column < table.columns.size(); ++column) note_marks(rows, table, column, all);
+  const std::array<bool, 2> doubtful{separator != ',' && all.decimal[1] && !all.decimal[0],
+                                     all.used[0] || (separator == ',' && !all.decimal[1])};
+  for (std::size_t column = 0; column < table.columns.size(); ++column) {
+    Marks own;
+    note_marks(rows, table, column, own);
+    for (const std::size_t mark : {0, 1}) {
+      if (!doubtful[mark] || !own.used[mark] || own.decimal[mark]) continue;
+      for (std::size_t row = 0; row < rows.size(); ++row)
+        if (const std::string_view cell = cell_of(*rows[row], column);
+            cell.find(mark_characters[mark]) != npos)
+          add_fault(
+              table, row, column,
+              fmt::format("the mark in \"{:.40}\" may set off decimals or thousands; save the table with "
+                          "decimal points and without thousands separators",
+                          cell));
+    }
+  }
+}
+
+std::size_t whole_digits(std::string_view cell) { return std::min(cell.find_first_of(".,"), cell.size()); }
+std::size_t fraction_length(std::string_view cell) { return cell.size() - whole_digits(cell); }
+
+/// Whether the last row's cell is shorter than the way its column is written allows.
+bool looks_shortened(const Rows& rows, std::size_t column) {
+  const std::string_view cell = cell_of(*rows.back(), column);
+  const auto before = std::span(rows).first(rows.size() - 1).last(std::min<std::size_t>(rows.size() - 1, 20));
+  const auto all_before = [&](std::size_t fewest_rows, const auto& holds) {
+    return before.size() >= fewest_rows &&
+           std::all_of(before.begin(), before.end(),
+                       [&](const Sheet::Row* row) { return holds(cell_of(*row, column)); });
+  };
+  const auto has_exponent = [](std::string_view text) { return text.find_first_of("eED") != npos; };
+  const auto has_fixed_longer_fraction = [&](std::string_view other) {
+    return fraction_length(other) > fraction_length(cell) &&
+           fraction_length(other) == fraction_length(cell_of(*before.back(), column));
+  };
+  const auto is_longer = [&](std::string_view other) { return other.size() > cell.size(); };
+  return cell.ends_with('.') || all_before(3, has_fixed_longer_fraction) ||
+         (!has_exponent(cell) && all_before(3, has_exponent)) ||
+         (fraction_length(cell) == 0 && all_before(8, is_longer));
+}
+
+/// Many editors leave out the last line end, so only a row that also looks incomplete counts as cut off.
+void check_last_row(const Rows& rows, Table& table) {
+  if (rows.size() < 2) return;
+  const std::size_t row = rows.size() - 1, column = rows.back()->cells.size() - 1;
+  const auto lost = [&](const std::vector<double>& values) { return !std::isnan(values[row - 1]); };
+  if (std::none_of(table.columns.begin() + column + 1, table.columns.end(), lost) &&
+      !looks_shortened(rows, column))
+    return;
+  for (std::size_t i = column; i < table.columns.size(); ++i)
+    add_fault(
+        table, row, i,
+        "the file seems cut off in this line; delete the line, or end it with a line break if it is whole");
+}
+
+}  // namespace
+
+Table interpret_sheet(const Sheet& sheet, const std::filesystem::path& file) {
+  const TableLayout layout = find_layout(sheet, file.string());
+  Table table{.file = file};
+  Rows rows;
+  std::size_t width = layout.headings.empty() ? 0 : sheet.rows[layout.headings.front()].cells.size();
+  for (const Sheet::Row& row : std::span(sheet.rows).subspan(layout.first, layout.last - layout.first)) {
+    if (row.comment) continue;
+    rows.push_back(&row);
+    table.lines.push_back(row.line);
+    width = std::max(width, row.cells.size());
+  }
+  check_cell_count((rows.size() + layout.headings.size()) * width, file.string());
+
+  for (const std::size_t heading : layout.headings) {
+    std::vector<std::string>& names = table.names.empty() ? table.names : table.other_names.emplace_back();
+    names = sheet.rows[heading].cells;
+    names.resize(width);
+  }
+  table.names_from_comment = !layout.headings.empty() && sheet.rows[layout.headings.front()].comment;
+  table.columns.assign(width, std::vector<double>(rows.size(), NAN));
+  table.faults.resize(width);
+
+  read_numbers(rows, table);
+  if (sheet.open_ended && rows.back() == &sheet.rows.back()) check_last_row(rows, table);
+  check_row_lengths(rows, sheet, layout, table);
+  check_decimal_marks(rows, sheet.separator, table);
+  return table;
+}
+
+}  // namespace htc3d
