@@ -4,6 +4,7 @@ target_sources(htc3d_library PRIVATE
   field.cpp
   format_case.cpp
   read_case.cpp
+  read_gas.cpp
   schema.cpp
   view_table.cpp
 )

@@ -220,8 +220,7 @@ Document read_document(const fs::path& file, const std::vector<std::string>& ove
   }
 
   Document document{.base_files = {chain.begin() + 1, chain.end()}};
-  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer)
-    merge(document.top, std::move(*layer), "", schema);
+  for (; !layers.empty(); layers.pop_back()) merge(document.top, std::move(layers.back()), "", schema);
   for (const Override& change : changes) apply_override(document.top, change, schema);
   check_format(document.top, schema);
   schema.check(document.top);

@@ -1,3 +1,4 @@
 target_sources(htc3d_tests PRIVATE
   case_test.cpp
+  gas_test.cpp
 )
