@@ -57,6 +57,13 @@ std::string with_backslashes_escaped(std::string_view line) {
   return escaped;
 }
 
+std::string with_plain_spaces(std::string line) {
+  constexpr std::string_view no_break_space = "\u00a0";
+  for (auto at = line.find(no_break_space); at != std::string::npos; at = line.find(no_break_space, at))
+    line.replace(at, no_break_space.size(), " ");
+  return line;
+}
+
 /// toml++ limits the nesting of values but not that of keys, and recurses over both.
 bool has_endless_key(const std::string& text) {
   std::size_t dots = 0;
@@ -67,8 +74,9 @@ bool has_endless_key(const std::string& text) {
   return false;
 }
 
-/// As toml::parse, but reads "data\plate.msh", which is not TOML, as its writer on Windows meant it.
-toml::table parse_with_windows_paths(std::string text, const fs::path& file) {
+/// As toml::parse, but mends two things that are not TOML: "data\plate.msh", as typed on Windows, and the
+/// no-break spaces of text copied from a web page.
+toml::table parse_leniently(std::string text, const fs::path& file) {
   if (has_endless_key(text))
     throw InputError(file.string() + ": a key has hundreds of parts; give a TOML file");
   for (int repairs = 0;; ++repairs) {
@@ -77,7 +85,7 @@ toml::table parse_with_windows_paths(std::string text, const fs::path& file) {
     } catch (const toml::parse_error& error) {
       const auto [start, length] = locate_line(text, error.source().begin.line);
       const std::string line = text.substr(start, length);
-      const std::string repaired = with_backslashes_escaped(line);
+      const std::string repaired = with_plain_spaces(with_backslashes_escaped(line));
       if (repaired == line || repairs == 100)
         throw InputError(
             fmt::format("{}:{}: not valid TOML at `{:.80}` ({}); write each key once, as key = value, with a "
@@ -101,7 +109,7 @@ const Entry* Entry::find(std::string_view name) const {
 Entry* Entry::find(std::string_view name) { return const_cast<Entry*>(std::as_const(*this).find(name)); }
 
 Entry parse_toml(const std::string& text, const fs::path& file) {
-  Entry top = convert(parse_with_windows_paths(text, file), file, false);
+  Entry top = convert(parse_leniently(text, file), file, false);
   top.source = file.string();
   return top;
 }
@@ -109,7 +117,7 @@ Entry parse_toml(const std::string& text, const fs::path& file) {
 Entry parse_override_value(const std::string& text, const fs::path& file) {
   Entry entry = convert(toml::value<std::string>(text), file, true);
   try {
-    const toml::table line = parse_with_windows_paths("value = " + text, file);
+    const toml::table line = parse_leniently("value = " + text, file);
     Entry value = convert(*line.get("value"), file, true);
     if (line.size() > 1 || value.kind == Entry::Kind::other) return entry;
     if (value.kind == Entry::Kind::number) value.text = text;  // "1.50" may be meant as a name

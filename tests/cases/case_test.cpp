@@ -168,6 +168,10 @@ TEST_F(CaseFile, FilesFromWindowsReadLikeOthers) {
   EXPECT_EQ(read_case(scratch.write("bom.toml", "\xef\xbb\xbf" + std::string(rig))).mesh.unit, 0.001);
 }
 
+TEST_F(CaseFile, NoBreakSpacesReadLikeSpaces) {
+  EXPECT_EQ(inheriting("time.end\u00a0=\u00a0'2\u00a0min'").time.end, 120);
+}
+
 TEST_F(CaseFile, EachFaultNamesItsKeyAndCause) {
   const std::vector<std::pair<std::string, std::string>> faults{
       {"material.densty=1", "material.densty: unknown key; did you mean \"density\"?"},
