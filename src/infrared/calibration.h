@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "infrared/lookup_table.h"
+#include "infrared/settings.h"
+
+namespace htc3d {
+
+/// The camera's curve between the signal S of a blackbody, in counts, and its temperature T, in K.
+/// A fitted curve turns over far from its points, so only the branch that rises is used; beyond it lies NaN.
+class Calibration {
+ public:
+  /// A curve that nowhere rises through usual temperatures is an InputError that starts with `place`.
+  explicit Calibration(const Liebmann& curve, const std::string& place = "calibration");
+
+  [[nodiscard]] double temperature(double signal) const;
+  /// The inverse, found numerically.
+  [[nodiscard]] double signal(double temperature) const;
+  /// S''(T)/S'(T), in 1/K.
+  [[nodiscard]] double signal_curvature(double temperature) const;
+
+  /// The same two functions for whole frames, good to 1e-4 K. Making one takes some milliseconds.
+  [[nodiscard]] LookupTable temperature_table() const;
+  [[nodiscard]] LookupTable signal_table() const;
+
+ private:
+  Liebmann curve_;
+  double lowest_signal_ = 0, highest_signal_ = 0;
+};
+
+}  // namespace htc3d

@@ -1,0 +1,109 @@
+#include "infrared/conversion.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+double signal_at(const Calibration& calibration, double temperature, const std::string& place) {
+  const double signal = calibration.signal(temperature);
+  if (std::isnan(signal))
+    throw InputError(
+        fmt::format("{}: the calibration curve does not reach {:.2f} K; check the unit and the curve", place,
+                    temperature));
+  return signal;
+}
+
+void check_optics(double passed, double reflected, std::string_view passed_name, const std::string& place) {
+  if (!(passed > 0 && passed <= 1 && reflected >= 0 && reflected < 1))
+    throw InputError(
+        fmt::format("{}: {} {} and reflectivity {} are not possible; give shares between 0 and 1", place,
+                    passed_name, passed, reflected));
+}
+
+InputError missing_curve(const FilmSettings& settings) {
+  if (settings.values == FilmSettings::Values::counts)
+    return InputError(settings.origin.of("values") +
+                      ": counts need the camera's curve; add [camera.calibration], or set values to \"K\" or "
+                      "\"degC\" if the frames hold temperatures");
+  return InputError(
+      settings.origin.of("radiation") +
+      ": stray radiation adds to the signal, so correcting temperatures needs the camera's curve; "
+      "add [camera.calibration], or remove [camera.radiation] if the frames are corrected already");
+}
+
+/// The mean of the middle half, which bad pixels do not move and which is less noisy than the median.
+double interquartile_mean(std::vector<float> values) {
+  if (values.empty()) return NAN;
+  std::sort(values.begin(), values.end());
+  const std::size_t dropped = (values.size() + 1) / 4;
+  const auto middle = std::span(values).subspan(dropped, values.size() - 2 * dropped);
+  return std::accumulate(middle.begin(), middle.end(), 0.0) / static_cast<double>(middle.size());
+}
+
+}  // namespace
+
+Conversion::Conversion(const FilmSettings& settings, FrameSize size)
+    : to_kelvin_(settings.values == FilmSettings::Values::celsius ? 273.15F : 0) {
+  const bool counts = settings.values == FilmSettings::Values::counts;
+  if (!counts && !settings.radiation) return;
+  if (!settings.liebmann) throw missing_curve(settings);
+  calibration_.emplace(*settings.liebmann, settings.origin.of("calibration.liebmann"));
+  temperature_of_ = calibration_->temperature_table();
+  if (!counts) signal_of_ = calibration_->signal_table();
+  if (settings.radiation) prepare_balance(*settings.radiation, settings.origin, size);
+}
+
+void Conversion::prepare_balance(const StrayRadiation& radiation, const Origin& origin, FrameSize size) {
+  check_optics(radiation.paint_emissivity, radiation.paint_reflectivity, "emissivity",
+               origin.of("radiation.paint"));
+  check_optics(radiation.window_transmissivity, radiation.window_reflectivity, "transmissivity",
+               origin.of("radiation.window"));
+  // What nothing reflects needs no temperature.
+  const bool sees_wall = radiation.paint_reflectivity > 0;
+  const bool sees_room = sees_wall || radiation.window_reflectivity > 0;
+  balance_.emplace(
+      radiation, sees_room ? signal_at(*calibration_, radiation.ambient, origin.of("radiation.ambient")) : 0);
+  if (!sees_wall) return;
+  if (const Box* patch = std::get_if<Box>(&radiation.wall))
+    wall_patch_ = pixels_in(*patch, size, origin.of("radiation.wall_patch"));
+  else
+    fixed_wall_signal_ =
+        signal_at(*calibration_, std::get<double>(radiation.wall), origin.of("radiation.wall"));
+}
+
+double Conversion::wall_signal(std::span<const float> stored) const {
+  if (wall_patch_.empty()) return fixed_wall_signal_;
+  std::vector<float> signals;
+  for (const std::size_t pixel : wall_patch_)
+    if (const float signal = detector_signal(stored[pixel]); !std::isnan((*temperature_of_)(signal)))
+      signals.push_back(signal);
+  return balance_->wall_signal(interquartile_mean(std::move(signals)));
+}
+
+void Conversion::apply(std::span<const float> stored, std::span<float> kelvin) const {
+  const auto convert = [&](const auto& function) {
+    std::transform(stored.begin(), stored.end(), kelvin.begin(), function);
+  };
+  if (!temperature_of_) {
+    convert([&](float value) { return std::isfinite(value) ? value + to_kelvin_ : NAN; });
+  } else if (!balance_) {
+    convert([&](float signal) { return (*temperature_of_)(signal); });
+  } else {
+    convert([this, balance = *balance_, wall = wall_signal(stored)](float value) {
+      return (*temperature_of_)(static_cast<float>(balance.plate_signal(detector_signal(value), wall)));
+    });
+  }
+}
+
+double Conversion::signal_curvature(double temperature) const {
+  const double curvature = calibration_ && !signal_of_ ? calibration_->signal_curvature(temperature) : 0;
+  return std::isfinite(curvature) ? curvature : 0;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "infrared/settings.h"
+
+namespace htc3d {
+
+/// The size of a frame. Its pixels run row after row from the top left.
+struct FrameSize {
+  int width = 0, height = 0;
+
+  [[nodiscard]] std::size_t pixels() const { return static_cast<std::size_t>(width) * height; }
+  [[nodiscard]] std::size_t index(int u, int v) const { return static_cast<std::size_t>(v) * width + u; }
+  [[nodiscard]] bool contains(int u, int v) const { return u >= 0 && u < width && v >= 0 && v < height; }
+  bool operator==(const FrameSize&) const = default;
+};
+
+/// The pixels of a box. One that is empty or leaves the frame is an InputError that starts with `place`.
+std::vector<std::size_t> pixels_in(const Box& box, FrameSize size, const std::string& place);
+
+/// Whether an image holds nothing but zeros and NaN.
+bool is_blank(std::span<const float> image);
+
+/// The value below which this share of `values` lies; 0 if there are none. None may be NaN.
+float quantile(std::vector<float> values, double share);
+
+/// The standard deviation of normal noise, from the sizes of the differences between pairs of samples.
+float noise_from_steps(std::vector<float> steps);
+
+/// The standard deviation of an image from pixel to pixel, which edges and bad pixels do not raise.
+float image_noise(std::span<const float> image);
+
+}  // namespace htc3d

@@ -1,0 +1,236 @@
+#include "infrared/tiff_recording.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cstring>
+#include <limits>
+
+#include "core/text.h"
+#include "htc3d/core/error.h"
+#include "infrared/tiff_file.h"
+
+namespace htc3d {
+namespace {
+
+struct SampleType {
+  std::uint16_t format;
+  std::size_t bytes;
+  std::optional<float> largest;
+  void (*convert)(const std::byte* samples, std::span<float> values);
+};
+
+template <class T>
+void convert_samples(const std::byte* samples, std::span<float> values) {
+  for (float& value : values) {
+    T sample;
+    std::memcpy(&sample, samples, sizeof sample);
+    samples += sizeof sample;
+    value = static_cast<float>(sample);
+  }
+}
+
+template <class T>
+constexpr SampleType sample_type() {
+  if constexpr (std::is_integral_v<T>)
+    return {std::is_signed_v<T> ? SAMPLEFORMAT_INT : SAMPLEFORMAT_UINT, sizeof(T),
+            static_cast<float>(std::numeric_limits<T>::max()), convert_samples<T>};
+  else
+    return {SAMPLEFORMAT_IEEEFP, sizeof(T), std::nullopt, convert_samples<T>};
+}
+
+constexpr std::array sample_types{sample_type<std::uint8_t>(),  sample_type<std::int8_t>(),
+                                  sample_type<std::uint16_t>(), sample_type<std::int16_t>(),
+                                  sample_type<std::uint32_t>(), sample_type<std::int32_t>(),
+                                  sample_type<float>(),         sample_type<double>()};
+
+/// The most bytes of pixels that one byte of the file can stand for.
+std::uint64_t greatest_expansion(std::uint16_t compression) {
+  switch (compression) {
+    case COMPRESSION_NONE:
+      return 1;
+    case COMPRESSION_PACKBITS:
+      return 64;
+    case COMPRESSION_LZW:
+    case COMPRESSION_DEFLATE:
+    case COMPRESSION_ADOBE_DEFLATE:
+      return 4096;
+    default:
+      return most_frame_pixels;
+  }
+}
+
+/// How a page is cut into blocks. A strip is a block as wide as the page.
+struct Page {
+  FrameSize size, block;
+  const SampleType* type = nullptr;
+  bool tiled = false;
+};
+
+class TiffRecording final : public Recording {
+ public:
+  // The file is not mapped ("m"), since its pages would count towards the memory in use.
+  explicit TiffRecording(const std::filesystem::path& file)
+      : name_(file.string()), file_size_(input_file_size(file)), tiff_(file, "rm") {
+    if (tiff_.handle() == nullptr) throw damage(0, tiff_.complaint());
+    contents_.files = {file};
+    const std::size_t announced = frames_announced();
+    add_page();
+    while (TIFFLastDirectory(tiff_.handle()) == 0) {
+      if (TIFFReadDirectory(tiff_.handle()) != 1) throw damage(count(), "its page cannot be read");
+      add_page();
+    }
+    check_recording_limits(size().width, size().height, count(), name_);
+    if (announced > count())
+      throw InputError(
+          fmt::format("{}: its description announces {} frames, but it has pages for {}; it is cut "
+                      "off, or an ImageJ stack beyond 4 GB. Save it as BigTIFF or numbered files",
+                      name_, announced, count()));
+  }
+
+ private:
+  [[nodiscard]] InputError damage(std::size_t frame, std::string_view cause) const {
+    return InputError(fmt::format(
+        "{}: the file is cut off or damaged at frame {} ({}); copy or export it again", name_, frame, cause));
+  }
+
+  /// ImageJ gives a large stack only one page, and its true length in the description.
+  [[nodiscard]] std::size_t frames_announced() const {
+    const char* text = tiff_.tag<const char*>(TIFFTAG_IMAGEDESCRIPTION);
+    const std::string_view description = text == nullptr ? "" : text, key = "\nimages=";
+    const std::size_t at = description.find(key);
+    std::size_t frames = 0;
+    if (description.starts_with("ImageJ=") && at != std::string_view::npos)
+      std::from_chars(text + at + key.size(), text + description.size(), frames);
+    return frames;
+  }
+
+  [[nodiscard]] const SampleType& page_type(std::size_t frame) const {
+    if (tiff_.tag<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) != 1 ||
+        tiff_.tag<std::uint16_t>(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_PALETTE)
+      throw InputError(
+          fmt::format("{}: frame {} is a colour picture; export counts or temperatures, as one "
+                      "number a pixel",
+                      name_, frame));
+    const auto bits = tiff_.tag<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
+    const auto format = tiff_.tag<std::uint16_t>(TIFFTAG_SAMPLEFORMAT);
+    for (const SampleType& type : sample_types)
+      if (8 * type.bytes == bits && type.format == (format == SAMPLEFORMAT_VOID ? SAMPLEFORMAT_UINT : format))
+        return type;
+    throw InputError(
+        fmt::format("{}: frame {} has an unusual type of {}-bit pixel; export integers of 8, 16 or "
+                    "32 bits, or floats of 32 or 64",
+                    name_, frame, bits));
+  }
+
+  [[nodiscard]] FrameSize checked_size(std::uint32_t width, std::uint32_t height) const {
+    check_recording_limits(width, height, 1, name_);
+    return {static_cast<int>(width), static_cast<int>(height)};
+  }
+
+  [[nodiscard]] Page current_page(std::size_t frame) const {
+    const auto number = [&](ttag_t name) { return tiff_.tag<std::uint32_t>(name); };
+    const std::uint32_t width = number(TIFFTAG_IMAGEWIDTH), height = number(TIFFTAG_IMAGELENGTH);
+    const bool tiled = TIFFIsTiled(tiff_.handle()) != 0;
+    const Page page{checked_size(width, height),
+                    tiled ? checked_size(number(TIFFTAG_TILEWIDTH), number(TIFFTAG_TILELENGTH))
+                          : checked_size(width, std::min(height, number(TIFFTAG_ROWSPERSTRIP))),
+                    &page_type(frame), tiled};
+    if (count() > 0 && (page.size != size() || page.type->largest != saturation()))
+      throw InputError(
+          fmt::format("{}: frame {} ({} x {}) differs in size or pixel type from frame 0 ({} x {}); "
+                      "export the frames alone",
+                      name_, frame, width, height, size().width, size().height));
+    return page;
+  }
+
+  /// libtiff takes a page whose link to the next is cut off for the last one.
+  void check_link() const {
+    TIFF* tiff = tiff_.handle();
+    const bool big = TIFFIsBigTIFF(tiff) != 0;
+    const std::uint64_t start = TIFFCurrentDirOffset(tiff);
+    const auto low_bytes_of_count = static_cast<off_t>(start + (big && TIFFIsBigEndian(tiff) != 0 ? 6 : 0));
+    std::uint16_t entries = 0;
+    const bool read = pread(TIFFFileno(tiff), &entries, 2, low_bytes_of_count) == 2;
+    if (TIFFIsByteSwapped(tiff) != 0) TIFFSwabShort(&entries);
+    if (!read || start + (big ? 8 + 20 * entries + 8 : 2 + 12 * entries + 4) > file_size_)
+      throw damage(count(), "the file ends within its page");
+  }
+
+  void check_blocks(const Page& page) const {
+    TIFF* tiff = tiff_.handle();
+    const auto compression = tiff_.tag<std::uint16_t>(TIFFTAG_COMPRESSION);
+    if (TIFFIsCODECConfigured(compression) == 0)
+      throw InputError(
+          fmt::format("{}: compression {} is not known to libtiff; export with LZW, Deflate or none", name_,
+                      compression));
+    std::uint64_t stored = 0;
+    for (std::uint32_t i = 0, n = page.tiled ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff); i < n;
+         ++i) {
+      const std::uint64_t offset = TIFFGetStrileOffset(tiff, i), bytes = TIFFGetStrileByteCount(tiff, i);
+      if (offset == 0 || bytes == 0 || offset > file_size_ || bytes > file_size_ - offset)
+        throw damage(count(), "its pixels are not all in the file");
+      stored = std::min(stored + bytes, file_size_);
+    }
+    const std::uint64_t claimed = std::max(page.size.pixels(), page.block.pixels()) * page.type->bytes;
+    if (claimed / greatest_expansion(compression) > stored)
+      throw damage(count(), "it claims more pixels than it holds");
+  }
+
+  void add_page() {
+    check_link();
+    if ((tiff_.tag<std::uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) != 0)
+      return;
+    const Page page = current_page(count());
+    check_blocks(page);
+    check_recording_limits(page.size.width, page.size.height, count() + 1, name_);
+    page_offsets_.push_back(TIFFCurrentDirOffset(tiff_.handle()));
+    contents_.size = page.size;
+    contents_.saturation = page.type->largest;
+    ++contents_.count;
+  }
+
+  void read_frame(std::size_t frame, std::span<float> values) override {
+    TIFF* tiff = tiff_.handle();
+    if (TIFFSetSubDirectory(tiff, page_offsets_[frame]) != 1) throw damage(frame, tiff_.complaint());
+    const Page page = current_page(frame);
+    const std::size_t row_bytes = page.block.width * page.type->bytes;
+    block_.resize(row_bytes * page.block.height);
+
+    const auto decode = page.tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
+    std::uint32_t index = 0;
+    for (int v = 0; v < page.size.height; v += page.block.height)
+      for (int u = 0; u < page.size.width; u += page.block.width) {
+        const int rows = std::min(page.block.height, page.size.height - v);
+        const int columns = std::min(page.block.width, page.size.width - u);
+        if (decode(tiff, index++, block_.data(), std::ssize(block_)) <
+            static_cast<tmsize_t>(rows * row_bytes))
+          throw damage(frame, tiff_.complaint());
+        for (int row = 0; row < rows; ++row)
+          page.type->convert(&block_[row * row_bytes], values.subspan(page.size.index(u, v + row), columns));
+      }
+  }
+
+  std::string name_;
+  std::uint64_t file_size_;
+  TiffFile tiff_;
+  std::vector<std::uint64_t> page_offsets_;
+  std::vector<std::byte> block_;
+};
+
+}  // namespace
+
+bool is_tiff(std::string_view first_bytes) {
+  using namespace std::string_view_literals;
+  const std::string_view magic = first_bytes.substr(0, 4);
+  return magic == "II*\0"sv || magic == "MM\0*"sv || magic == "II+\0"sv || magic == "MM\0+"sv;
+}
+
+std::unique_ptr<Recording> open_tiff(const std::filesystem::path& file) {
+  return std::make_unique<TiffRecording>(file);
+}
+
+}  // namespace htc3d
