@@ -20,7 +20,8 @@ class Calibration {
   /// S''(T)/S'(T), in 1/K.
   [[nodiscard]] double signal_curvature(double temperature) const;
 
-  /// The same two functions for whole frames, good to 1e-4 K. Making one takes some milliseconds.
+  /// The same two functions for whole frames, good to 1e-4 K (the inverse not within about 3 K of where the
+  /// curve turns over). Making one takes some milliseconds.
   [[nodiscard]] LookupTable temperature_table() const;
   [[nodiscard]] LookupTable signal_table() const;
 

@@ -9,6 +9,11 @@ namespace {
 /// Second differences are rounded to this step in K and capped, so that a million squares sum exactly.
 constexpr float jitter_step = 1.0F / 1024, jitter_cap = 64;
 
+/// Every history bends sharply just after the start, which would hide a pixel that flickers.
+constexpr std::size_t onset_frames = 3;
+/// In fewer second differences, noise cannot be told from flicker.
+constexpr double fewest_bends = 5;
+
 struct Frame {
   std::vector<float> stored, kelvin;
 };
@@ -38,7 +43,7 @@ class Tracer {
       if (frame < first) continue;
       note_values(frame, current);
       if (frame < scope_.start) add_before_start(current);
-      if (frame >= 2) note_jitter();
+      if (frame >= 2 && (frame <= scope_.start || frame > scope_.start + onset_frames)) note_jitter();
       if (frame >= scope_.start + 2) note_standstills();
     }
     found_.first = load(scope_.start).kelvin;
@@ -57,8 +62,9 @@ class Tracer {
     const double turns = communicator.sum(static_cast<double>(turns_));
     found_.noisy = turns > 0.02 * communicator.sum(static_cast<double>(moves_));
 
-    const double triples = std::max(1.0, static_cast<double>(scope_.last) - 1);
-    for (double& jitter : found_.jitter) jitter = jitter_step * std::sqrt(jitter / triples);
+    const double bends = communicator.sum(static_cast<double>(bends_));
+    for (double& jitter : found_.jitter)
+      jitter = bends < fewest_bends ? 0 : jitter_step * std::sqrt(jitter / bends);
     if (scope_.start > 0)
       for (std::size_t i = 0; i < pixels_; ++i)
         found_.first[i] = static_cast<float>(sum_before_start_[i] / static_cast<double>(scope_.start));
@@ -98,6 +104,7 @@ class Tracer {
   }
 
   void note_jitter() {
+    ++bends_;
     const auto& [a, b, c] = recent_;
     for (std::size_t i = 0; i < pixels_; ++i) {
       const float bend = std::abs(a.kelvin[i] - b.kelvin[i] + (c.kelvin[i] - b.kelvin[i]));
@@ -125,7 +132,7 @@ class Tracer {
   Recording& recording_;
   const Conversion& conversion_;
   const SurveyScope& scope_;
-  std::size_t pixels_, turns_ = 0, moves_ = 0;
+  std::size_t pixels_, bends_ = 0, turns_ = 0, moves_ = 0;
   std::array<Frame, 3> recent_;
   std::vector<double> sum_before_start_;
   PixelHistories found_;
