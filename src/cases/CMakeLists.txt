@@ -3,6 +3,7 @@ target_sources(htc3d_library PRIVATE
   entry.cpp
   field.cpp
   format_case.cpp
+  plate_file.cpp
   read_case.cpp
   read_gas.cpp
   schema.cpp

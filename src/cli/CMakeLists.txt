@@ -5,6 +5,7 @@ add_executable(htc3d
   command_line.cpp
   init.cpp
   main.cpp
+  mesh.cpp
   ranks.cpp
 )
 target_link_libraries(htc3d PRIVATE htc3d_library Boost::program_options ${CMAKE_DL_LIBS})

@@ -1,12 +1,20 @@
 target_sources(htc3d_library PRIVATE
+  box_tree.cpp
   build_mesh.cpp
   curved.cpp
+  fill.cpp
   gmsh_reader.cpp
+  gmsh_session.cpp
   gmsh_stream.cpp
   gmsh_writer.cpp
   mesh.cpp
   plate.cpp
+  quality.cpp
   selection.cpp
+  size_field.cpp
+  skin.cpp
+  skin_editor.cpp
+  sphere_spacing.cpp
   surface.cpp
   topology.cpp
 )

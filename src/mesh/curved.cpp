@@ -98,6 +98,10 @@ double curved_volume(const std::vector<Vector3>& nodes, const Tetrahedron& tetra
   return std::accumulate(coefficients.begin(), coefficients.end(), 0.0) / (6 * coefficients.size());
 }
 
+bool has_positive_jacobian(const std::vector<Vector3>& nodes, const Tetrahedron& tetrahedron) {
+  return determinant_exceeds(corner_jacobians(nodes, tetrahedron), 0, most_bisections);
+}
+
 std::vector<std::uint32_t> straighten_tangled(Mesh& mesh) {
   std::vector<std::uint32_t> mended;
   // A step can spoil a neighbour, so every element with a node that moved is looked at again.

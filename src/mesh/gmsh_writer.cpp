@@ -1,10 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 #include <set>
 
-#include "htc3d/core/error.h"
+#include "core/files.h"
 #include "mesh/gmsh_format.h"
 
 namespace htc3d {
@@ -105,19 +104,6 @@ void put_elements(std::string& out, const Mesh& mesh, const Entities& surfaces, 
   out += "\n$EndElements\n";
 }
 
-void replace_file(const std::filesystem::path& file, const std::string& content) {
-  const std::filesystem::path partial = file.string() + ".partial";
-  std::ofstream stream(partial, std::ios::binary);
-  stream << content;
-  stream.close();
-  std::error_code error;
-  if (stream) std::filesystem::rename(partial, file, error);
-  if (stream && !error) return;
-  std::filesystem::remove(partial, error);
-  throw Failure(fmt::format(
-      "{}: cannot be written. Check that its folder exists, may be written to and has room.", file.string()));
-}
-
 }  // namespace
 
 void write_gmsh(const Mesh& mesh, const std::filesystem::path& file, double unit) {
@@ -133,7 +119,7 @@ void write_gmsh(const Mesh& mesh, const std::filesystem::path& file, double unit
   put_entities(out, surfaces, volumes, (1 / unit) * box.low, (1 / unit) * box.high);
   put_nodes(out, mesh.nodes, unit);
   put_elements(out, mesh, surfaces, volumes);
-  replace_file(file, out);
+  write_file(file, out);
 }
 
 }  // namespace htc3d

@@ -4,10 +4,11 @@
 #include <gmsh.h>
 
 #include <algorithm>
-#include <numeric>
 
-#include "htc3d/core/error.h"
-#include "mesh/gmsh_format.h"
+#include "mesh/fill.h"
+#include "mesh/gmsh_session.h"
+#include "mesh/skin_editor.h"
+#include "mesh/sphere_spacing.h"
 #include "mesh/topology.h"
 
 namespace htc3d {
@@ -15,183 +16,170 @@ namespace {
 
 constexpr double size_per_radius = 0.6;  // ten curved edges round a sphere
 constexpr double most_surface_cells = 2e6;
+constexpr std::size_t most_spheres = 50'000;
 constexpr double least_feature = 1e-3;  // of the element size
-
-/// Gmsh, silent and on one thread, without the user's settings.
-class GmshSession {
- public:
-  GmshSession() {
-    gmsh::initialize(0, nullptr, false);
-    gmsh::option::setNumber("General.Terminal", 0);
-    gmsh::option::setNumber("General.Verbosity", 1);
-    gmsh::option::setNumber("General.NumThreads", 1);
-    // Gmsh would otherwise throw from inside OpenMP regions, which ends the process.
-    gmsh::option::setNumber("General.AbortOnError", 1);
-    gmsh::logger::start();
-  }
-  GmshSession(const GmshSession&) = delete;
-  GmshSession& operator=(const GmshSession&) = delete;
-  ~GmshSession() {
-    gmsh::logger::stop();
-    gmsh::finalize();
-  }
-
-  /// Runs calls of Gmsh, and turns whatever it logs or throws into a Failure.
-  template <class Calls>
-  void run(const Calls& calls) const {
-    std::vector<std::string> errors;
-    try {
-      calls();
-      gmsh::logger::get(errors);
-    } catch (...) {
-      gmsh::logger::getLastError(errors.emplace_back());
-    }
-    if (!errors.empty())
-      throw Failure(fmt::format(
-          "Gmsh cannot mesh the plate ({}). Move spheres that barely touch each other, the top or a side, or "
-          "change element_size.",
-          errors[0]));
-  }
-};
+constexpr int most_attempts = 6;
 
 bool is_positive(double length) { return length > 0 && std::isfinite(length); }
 
 void check(const Plate& plate) {
-  const Vector3& size = plate.size;
-  if (!is_positive(size.x) || !is_positive(size.y) || !is_positive(size.z))
-    throw InputError("The plate's size must be three positive lengths.");
-  if (!is_positive(plate.element_size) || !is_positive(plate.growth))
-    throw InputError("The plate's element_size and its growth must be positive.");
-  if (std::ceil(size.x / plate.element_size) * std::ceil(size.y / plate.element_size) > most_surface_cells ||
-      std::min({size.x, size.y, size.z}) < least_feature * plate.element_size)
+  check_proportions(plate.size, plate.element_size, plate.growth);
+  if (plate.spheres.size() > most_spheres)
     throw InputError(
-        fmt::format("An element_size of {:g} m is out of all proportion to a plate of {} m. Check the units.",
-                    plate.element_size, to_text(size)));
+        fmt::format("the plate has {} spheres, and at most {} can be meshed; use a smaller plate",
+                    plate.spheres.size(), most_spheres));
+  const double least = least_feature * plate.element_size, most = 100 * norm(plate.size);
   for (std::size_t i = 0; i < plate.spheres.size(); ++i) {
     const auto& [centre, radius] = plate.spheres[i];
-    if (!std::isfinite(norm(centre) + radius) || radius < least_feature * plate.element_size)
+    if (!std::isfinite(norm(centre) + radius) || radius < least || radius > most)
       throw InputError(
-          fmt::format("The plate's sphere {} needs a finite centre and a radius of at least {:g} m. Correct "
-                      "or remove it.",
-                      i + 1, least_feature * plate.element_size));
+          fmt::format("the plate's sphere {} needs a finite centre and a radius from {:g} to {:g} mm; "
+                      "correct or remove it",
+                      i + 1, least / gmsh_unit, most / gmsh_unit));
   }
 }
 
-/// The plate in units of its element size, since the geometry kernel's tolerances are absolute, and without
-/// spheres that are buried or beside it.
-Plate in_element_sizes(const Plate& plate) {
-  const double scale = 1 / plate.element_size;
-  Plate scaled{scale * plate.size, 1, {}, plate.growth};
-  for (const Sphere& sphere : plate.spheres) {
-    const Vector3 centre = scale * sphere.centre;
-    const Vector3 nearest{std::clamp(centre.x, 0.0, scaled.size.x), std::clamp(centre.y, 0.0, scaled.size.y),
-                          std::max(centre.z, 0.0)};
-    if (norm(centre - nearest) < scale * sphere.radius - least_feature)
-      scaled.spheres.push_back({centre, scale * sphere.radius});
-  }
-  return scaled;
+/// The block, wider by `margin` on all sides and below, and with its top at `top`.
+gmsh::vectorpair add_block(const Vector3& size, double margin, double top) {
+  const Vector3 low = (1 / gmsh_unit) * Vector3{-margin, -margin, -size.z - margin};
+  const Vector3 extent = (1 / gmsh_unit) * Vector3{size.x + margin, size.y + margin, top} - low;
+  return {{3, gmsh::model::occ::addBox(low.x, low.y, low.z, extent.x, extent.y, extent.z)}};
 }
 
-/// Returns the number of separate solids.
-std::size_t add_solid(const Plate& plate) {
+void add_solid(const Plate& plate) {
   namespace occ = gmsh::model::occ;
-  const Vector3& size = plate.size;
-  gmsh::vectorpair solid{{3, occ::addBox(0, 0, -size.z, size.x, size.y, size.z)}};
-  if (!plate.spheres.empty()) {
-    gmsh::vectorpair spheres, fused;
+  gmsh::option::setNumber("Geometry.OCCUnionUnify", 0);
+  gmsh::vectorpair spheres, fused, solid;
+  double top = 0, widest = 0;
+  for (const auto& [centre, radius] : plate.spheres) {
+    const Vector3 at = (1 / gmsh_unit) * centre;
+    spheres.emplace_back(3, occ::addSphere(at.x, at.y, at.z, radius / gmsh_unit));
+    // Turns the seam away from the directions in which regular patterns have their neighbours.
+    occ::rotate({spheres.back()}, at.x, at.y, at.z, 0, 0, 1, 0.3);
+    top = std::max(top, centre.z + radius);
+    widest = std::max(widest, 2 * radius);
+  }
+  if (spheres.empty()) {
+    add_block(plate.size, 0, 0);
+  } else {
+    // Cutting the plate out of a larger block spares the kernel faces that coincide.
     std::vector<gmsh::vectorpair> origins;
-    double top = 0;
-    for (const auto& [centre, radius] : plate.spheres) {
-      spheres.emplace_back(3, occ::addSphere(centre.x, centre.y, centre.z, radius));
-      top = std::max(top, centre.z + radius);
-    }
-    occ::fuse(solid, spheres, fused, origins);
-    occ::intersect(fused, {{3, occ::addBox(0, 0, -size.z, size.x, size.y, size.z + top + 1)}}, solid,
-                   origins);
+    occ::fuse(add_block(plate.size, 1.1 * widest, 0), spheres, fused, origins);
+    occ::intersect(fused, add_block(plate.size, 0, top + widest), solid, origins);
   }
   occ::synchronize();
-  return solid.size();
 }
 
-double element_size_at(const Plate& plate, const Vector3& point) {
-  const double depth = std::max(-point.z, 0.0);
-  double size = plate.element_size + plate.growth * depth;
-  for (const auto& [centre, radius] : plate.spheres) {
-    // Only what stands above the top is curved, so depth counts even inside the sphere.
-    const double distance = std::max(norm(point - centre) - radius, depth);
-    size = std::min(size, size_per_radius * radius + plate.growth * distance);
-  }
-  return size;
+SizeFunction sizes_on(const Plate& plate) {
+  std::vector<SizeField::Source> sources;
+  sources.reserve(plate.spheres.size());
+  for (const Sphere& sphere : plate.spheres) sources.push_back({sphere, size_per_radius * sphere.radius});
+  return [&plate, field = SizeField(std::move(sources), plate.growth)](const Vector3& point) {
+    // Only what stands above the top is curved, so depth counts even inside a sphere.
+    const double depth = std::max(-point.z, 0.0);
+    return field.at({point.x, point.y, point.z + depth}, plate.element_size) + plate.growth * depth;
+  };
 }
 
-void generate(const Plate& plate) {
-  gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
-  gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
-  gmsh::option::setNumber("Mesh.ElementOrder", 2);
-  // The default spends most of the time in placing nodes on curves to nine digits.
-  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-4);
-  gmsh::model::mesh::setSizeCallback([&plate](int, int, double x, double y, double z) {
-    return element_size_at(plate, {x, y, z});
-  });
-  gmsh::model::mesh::generate(3);
+/// The kernel can lose a sphere or a face without a word, so each wetted point is tested against the spheres.
+void check_on_spheres(const Skin& skin, const Plate& plate) {
+  std::vector<BoxTree::Item> items;
+  items.reserve(plate.spheres.size());
+  for (const Sphere& sphere : plate.spheres)
+    items.push_back({{sphere.centre, sphere.centre}, -sphere.radius});
+  const BoxTree tree(items);
+  const DryPlanes dry(skin);
+  const BoundingBox box = bounding_box(skin.points);
+  const double tolerance = least_feature * plate.element_size;
+  bool right = norm(box.low - Vector3{0, 0, -plate.size.z}) < tolerance;
+  for (const Vector3& point : skin.points) {
+    const double outside = tree.least(point, point.z, [&](std::uint32_t i) {
+      return norm(point - plate.spheres[i].centre) - plate.spheres[i].radius;
+    });
+    right = right && outside < tolerance && (outside > -tolerance || dry.through(point) != 0);
+  }
+  if (!right) throw MeshingFailure("the spheres were fused wrongly");
 }
 
-RawMesh generated_mesh() {
-  RawMesh raw;
-  std::vector<std::size_t> tags, elements, nodes;
-  std::vector<double> xyz, parameters;
-  gmsh::model::mesh::getNodes(tags, xyz, parameters, -1, -1, false, false);
-  std::vector<NodeIndex> index(tags.empty() ? 0 : *std::max_element(tags.begin(), tags.end()) + 1);
-  for (std::size_t i = 0; i < tags.size(); ++i) {
-    index[tags[i]] = i;
-    raw.nodes.push_back({xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]});
-  }
-  gmsh::model::mesh::getElementsByType(gmsh_tetrahedron10, elements, nodes);
-  for (std::size_t i = 0; i < elements.size(); ++i) {
-    Tetrahedron tetrahedron;
-    for (std::size_t j = 0; j < tetrahedron.size(); ++j) tetrahedron[j] = index[nodes[10 * i + j]];
-    raw.tetrahedra.push_back(swap_gmsh_order(tetrahedron));
-  }
-  return raw;
+Skin skin_of(const Plate& plate) {
+  const GmshSession session;
+  session.run([&] { add_solid(plate); });
+  return session.mesh_faces(sizes_on(plate));
 }
 
-void add_groups(Mesh& mesh, const Plate& plate) {
-  const double tolerance = 0.01 * least_feature * plate.element_size;
-  mesh.face_groups = {{"wetted", 1}, {"sides", 2}, {"back", 3}};
-  for (std::uint32_t i = 0; i < mesh.faces.size(); ++i) {
-    const auto lies_in = [&](int axis, double level) {
-      return std::all_of(mesh.faces[i].begin(), mesh.faces[i].end(), [&](NodeIndex node) {
-        return std::abs(mesh.nodes[node][axis] - level) < tolerance;
-      });
-    };
-    const bool side = lies_in(0, 0) || lies_in(0, plate.size.x) || lies_in(1, 0) || lies_in(1, plate.size.y);
-    mesh.face_groups[side ? 1 : lies_in(2, -plate.size.z) ? 2 : 0].members.push_back(i);
-  }
-  mesh.regions = {{"plate", 1, std::vector<std::uint32_t>(mesh.tetrahedra.size())}};
-  std::iota(mesh.regions[0].members.begin(), mesh.regions[0].members.end(), 0);
+void report(const SpacedSpheres& spaced, const DroppedShells& dropped, Warnings& warnings) {
+  if (spaced.beside > 0)
+    warnings.push_back(fmt::format(
+        "{} of the spheres lie beside the plate, and were left out. The plate runs from the origin, and "
+        "spheres are given in mm.",
+        spaced.beside));
+  if (spaced.floating + dropped.bodies > 0)
+    warnings.push_back(
+        fmt::format("{} of the spheres float above the plate, and were left out. Its smooth top is z = 0.",
+                    spaced.floating + dropped.bodies));
+  if (dropped.voids > 0)
+    warnings.push_back(
+        fmt::format("The spheres enclose {} voids, which are solid in the mesh.", dropped.voids));
+}
+
+PlateMesh try_to_mesh(Plate plate, int attempt, Warnings& warnings) {
+  const SpacedSpheres spaced = space_spheres(plate, attempt);
+  plate.spheres = spaced.spheres;
+  Skin skin = skin_of(plate);
+  const DroppedShells dropped = keep_outer_shell(skin);
+  check_on_spheres(skin, plate);
+  PlateMesh result =
+      fill(without_short_edges(std::move(skin), plate.element_size), plate.element_size, plate.growth);
+  result.attempts = attempt;
+  result.spheres = spaced.spheres;
+  result.nudge = spaced.nudge;
+  report(spaced, dropped, warnings);
+  return result;
 }
 
 }  // namespace
 
-Mesh mesh_plate(const Plate& plate) {
+void check_proportions(const Vector3& size, double element_size, double growth) {
+  if (!is_positive(size.x) || !is_positive(size.y) || !is_positive(size.z))
+    throw InputError("the plate's size must be three positive lengths");
+  if (!is_positive(element_size) || !is_positive(growth))
+    throw InputError("the plate's element_size and its growth must be positive");
+  if (std::ceil(size.x / element_size) * std::ceil(size.y / element_size) > most_surface_cells ||
+      std::min({size.x, size.y, size.z}) < std::max(least_feature * element_size, 1e-4 * norm(size)))
+    throw InputError(fmt::format(
+        "an element_size of {:g} mm is out of all proportion to a plate of {} mm; check the units",
+        element_size / gmsh_unit, to_text((1 / gmsh_unit) * size)));
+}
+
+PlateMesh mesh_spheres(const Plate& plate, Warnings& warnings) {
   check(plate);
-  const Plate scaled = in_element_sizes(plate);
+  for (int attempt = 1;; ++attempt) {
+    try {
+      return try_to_mesh(plate, attempt, warnings);
+    } catch (const MeshingFailure& failure) {
+      if (attempt == most_attempts)
+        throw Failure(fmt::format(
+            "the plate could not be meshed in {} attempts ({}); try another element_size or another seed",
+            attempt, failure.what()));
+    }
+  }
+}
+
+Mesh mesh_plate(const Plate& plate) {
+  Warnings ignored;
+  return mesh_spheres(plate, ignored).mesh;
+}
+
+void write_step(const Plate& plate, const std::filesystem::path& file) {
   const GmshSession session;
-  std::size_t solids = 0;
-  session.run([&] { solids = add_solid(scaled); });
-  if (solids > 1)
-    throw InputError(
-        "Some of the plate's spheres float above it. Lower them until they overlap it or each other.");
-  RawMesh raw;
-  session.run([&] {
-    generate(scaled);
-    raw = generated_mesh();
-  });
-  // Elements that fold in the creases between spheres are ours to mend, and no concern of the user.
-  Warnings mended;
-  Mesh mesh = build_mesh(std::move(raw), plate.element_size, "the plate's mesh", mended);
-  add_groups(mesh, plate);
-  return mesh;
+  try {
+    session.run([&] {
+      add_solid(plate);
+      gmsh::write(file.string());
+    });
+  } catch (const MeshingFailure& failure) {
+    throw Failure(fmt::format("{}: cannot be written ({})", file.string(), failure.what()));
+  }
 }
 
 }  // namespace htc3d

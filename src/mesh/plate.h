@@ -3,13 +3,11 @@
 #include <vector>
 
 #include "mesh/mesh.h"
+#include "surface/spheres.h"
 
 namespace htc3d {
 
-struct Sphere {
-  Vector3 centre;
-  double radius = 0;
-};
+inline constexpr double default_growth = 0.5;
 
 /// A block from the origin to `size.x` and `size.y`, with its smooth top at z = 0 and the solid below, and
 /// spheres that stand out of the top. They may overlap, and are cut off at the sides. All in metres.
@@ -17,11 +15,28 @@ struct Plate {
   Vector3 size;
   double element_size = 0;  ///< on the wetted surface; less on small spheres
   std::vector<Sphere> spheres;
-  double growth = 0.5;  ///< of the element size with distance from the wetted surface
+  double growth = default_growth;  ///< of the element size with distance from the wetted surface
 };
 
 /// Curved tetrahedra with the face groups "wetted", "sides" and "back", and the region "plate".
-/// Gmsh's state is global, so only one thread may call this at a time.
+struct PlateMesh {
+  Mesh mesh;
+  std::size_t straightened = 0;  ///< tetrahedra that would have folded if they followed the surface fully
+  int attempts = 1;
+  std::vector<Sphere> spheres;  ///< as they were meshed
+  double nudge = 0;             ///< the most that a sphere's surface was moved, in m
+};
+
+/// Gmsh's state is global, so only one thread may make a mesh at a time.
+PlateMesh mesh_spheres(const Plate& plate, Warnings& warnings);
+
+/// The mesh alone.
 Mesh mesh_plate(const Plate& plate);
+
+/// Writes the solid as STEP, in mm. The spheres should be those of a `PlateMesh`, which are known to fuse.
+void write_step(const Plate& plate, const std::filesystem::path& file);
+
+/// An InputError unless a block of this size can be meshed with these elements.
+void check_proportions(const Vector3& size, double element_size, double growth);
 
 }  // namespace htc3d

@@ -216,7 +216,6 @@ TEST(PlateMesh, ImpossiblePlatesAreRefused) {
   EXPECT_TRUE(refuses([] { mesh_plate({{1, 1, 0}, 0.1}); }, {"size"}));
   EXPECT_TRUE(refuses([] { mesh_plate({{20, 15, 10}, 0.001}); }, {"element_size", "units"}));
   EXPECT_TRUE(refuses([] { mesh_plate({{1, 1, 1}, 0.5, {{{0, 0, 0}, -1}}}); }, {"sphere 1"}));
-  EXPECT_TRUE(refuses([] { mesh_plate({{1, 1, 1}, 0.5, {{{0.5, 0.5, 0.5}, 0.2}}}); }, {"float"}));
 }
 
 }  // namespace

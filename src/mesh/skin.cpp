@@ -1,0 +1,161 @@
+#include "mesh/skin.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include "mesh/topology.h"
+
+namespace htc3d {
+namespace {
+
+constexpr double plane_tolerance = 1e-5;  // of the diagonal; an STL file has about seven digits
+
+/// Side `owner % 3` of facet `owner / 3`, with those of one edge next to each other.
+std::vector<Simplex<2>> sorted_sides(const Skin& skin) {
+  return sorted_simplices<2>(3 * skin.facets.size(), skin.points.size(), [&](std::uint32_t i) {
+    return std::array{skin.facets[i / 3][i % 3], skin.facets[i / 3][(i + 1) % 3]};
+  });
+}
+
+using Shell = std::vector<Facet>;
+
+/// The connected parts of a closed skin, each with its facets turned the same way.
+std::vector<Shell> shells_of(const Skin& skin) {
+  const auto sides = sorted_sides(skin);
+  std::vector<std::uint32_t> opposite(sides.size());
+  for (std::size_t i = 0; i < sides.size(); ++i) opposite[sides[i].owner] = sides[i ^ 1].owner;
+  const auto start_of = [&](std::uint32_t side) { return skin.facets[side / 3][side % 3]; };
+
+  std::vector<Shell> shells;
+  std::vector<bool> reached(skin.facets.size());
+  for (std::uint32_t seed = 0; seed < skin.facets.size(); ++seed) {
+    if (reached[seed]) continue;
+    reached[seed] = true;
+    Shell& shell = shells.emplace_back();
+    for (std::vector<std::pair<std::uint32_t, bool>> front{{seed, false}}; !front.empty();) {
+      const auto [facet, turned] = front.back();
+      front.pop_back();
+      shell.push_back(skin.facets[facet]);
+      if (turned) std::swap(shell.back()[0], shell.back()[1]);
+      for (std::uint32_t side = 3 * facet; side < 3 * facet + 3; ++side) {
+        const std::uint32_t other = opposite[side];
+        if (!reached[other / 3]) front.emplace_back(other / 3, turned != (start_of(side) == start_of(other)));
+        reached[other / 3] = true;
+      }
+    }
+  }
+  return shells;
+}
+
+double enclosed_volume(const Skin& skin, const Shell& shell) {
+  double sum = 0;
+  for (const Facet& facet : shell)
+    sum += dot(skin.points[facet[0]] - skin.points[shell[0][0]], skin.area_vector(facet));
+  return sum / 6;
+}
+
+/// By the solid angle that the shell subtends (Van Oosterom and Strackee, 1983).
+bool encloses(const Skin& skin, const Shell& shell, const Vector3& point) {
+  double half_angle = 0;
+  for (const Facet& facet : shell) {
+    const Vector3 a = normalised(skin.points[facet[0]] - point),
+                  b = normalised(skin.points[facet[1]] - point),
+                  c = normalised(skin.points[facet[2]] - point);
+    half_angle += std::atan2(dot(a, cross(b, c)), 1 + dot(a, b) + dot(b, c) + dot(c, a));
+  }
+  return std::abs(half_angle) > std::numbers::pi;
+}
+
+Vector3 centroid(const Skin& skin, const Facet& facet) {
+  return (1.0 / 3) * (skin.points[facet[0]] + skin.points[facet[1]] + skin.points[facet[2]]);
+}
+
+}  // namespace
+
+Vector3 Skin::edge_node(NodeIndex a, NodeIndex b) const {
+  const auto bulge = bulges.find(edge_between(a, b));
+  return 0.5 * (points[a] + points[b]) + (bulge == bulges.end() ? Vector3{} : bulge->second);
+}
+
+Vector3 Skin::area_vector(const Facet& facet) const {
+  return cross(points[facet[1]] - points[facet[0]], points[facet[2]] - points[facet[0]]);
+}
+
+std::vector<Edge> unpaired_edges(const Skin& skin) {
+  const auto sides = sorted_sides(skin);
+  std::vector<Edge> unpaired;
+  for (std::size_t first = 0, end = 0; first < sides.size(); first = end) {
+    while (end < sides.size() && sides[end].corners == sides[first].corners) ++end;
+    if (end - first != 2) unpaired.emplace_back(sides[first].corners[0], sides[first].corners[1]);
+  }
+  return unpaired;
+}
+
+DroppedShells keep_outer_shell(Skin& skin) {
+  std::vector<Shell> shells = shells_of(skin);
+  std::vector<double> volumes;
+  volumes.reserve(shells.size());
+  for (const Shell& shell : shells) volumes.push_back(std::abs(enclosed_volume(skin, shell)));
+  Shell& outer = shells[std::max_element(volumes.begin(), volumes.end()) - volumes.begin()];
+  if (enclosed_volume(skin, outer) < 0)
+    for (Facet& facet : outer) std::swap(facet[0], facet[1]);
+
+  DroppedShells dropped;
+  for (const Shell& shell : shells) {
+    if (&shell == &outer) continue;
+    // One body is reason enough to refuse a file, and the test is dear.
+    const bool inside = dropped.bodies == 0 && encloses(skin, outer, centroid(skin, shell[0]));
+    ++(inside ? dropped.voids : dropped.bodies);
+  }
+  skin.facets = std::move(outer);
+  drop_unused_points(skin);
+  return dropped;
+}
+
+void drop_unused_points(Skin& skin) {
+  std::vector<NodeIndex> index(skin.points.size(), no_node);
+  for (const Facet& facet : skin.facets)
+    for (const NodeIndex point : facet) index[point] = 0;
+  Skin kept;
+  for (NodeIndex point = 0; point < index.size(); ++point) {
+    if (index[point] == no_node) continue;
+    index[point] = kept.points.size();
+    kept.points.push_back(skin.points[point]);
+  }
+  for (const auto& [a, b, c] : skin.facets) kept.facets.push_back({index[a], index[b], index[c]});
+  for (const auto& [edge, bulge] : skin.bulges)
+    if (index[edge.first] != no_node && index[edge.second] != no_node)
+      kept.bulges[{index[edge.first], index[edge.second]}] = bulge;
+  skin = std::move(kept);
+}
+
+DryPlanes::DryPlanes(const Skin& skin)
+    : box_(bounding_box(skin.points)), tolerance_(plane_tolerance * norm(box_.high - box_.low)) {}
+
+DryPlanes::Set DryPlanes::through(const Vector3& point) const {
+  Set planes = 0;
+  for (unsigned axis = 0; axis < 3; ++axis) {
+    if (std::abs(point[axis] - box_.low[axis]) < tolerance_) planes |= 1U << axis;
+    if (axis < 2 && std::abs(point[axis] - box_.high[axis]) < tolerance_) planes |= 8U << axis;
+  }
+  return planes;
+}
+
+DryPlanes::Set DryPlanes::holding(const Skin& skin, const Facet& facet) const {
+  return through(skin.points[facet[0]]) & through(skin.points[facet[1]]) & through(skin.points[facet[2]]);
+}
+
+SizeField sizes_from_wall(const Skin& skin, double element_size, double growth) {
+  const DryPlanes dry(skin);
+  std::vector<SizeField::Source> sources;
+  for (const Facet& facet : skin.facets) {
+    if (dry.holding(skin, facet) != 0) continue;
+    double longest = 0;
+    for (int i = 0; i < 3; ++i)
+      longest = std::max(longest, norm(skin.points[facet[i]] - skin.points[facet[(i + 1) % 3]]));
+    sources.push_back({{centroid(skin, facet), 0.6 * longest}, std::min(longest, element_size)});
+  }
+  return {std::move(sources), growth};
+}
+
+}  // namespace htc3d

@@ -1,0 +1,3 @@
+target_sources(htc3d_library PRIVATE
+  spheres.cpp
+)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/vector3.h"
+
+namespace htc3d {
+
+/// A roughness element on a plate whose smooth top is z = 0. In metres.
+struct Sphere {
+  Vector3 centre;
+  double radius = 0;
+
+  bool operator==(const Sphere&) const = default;
+};
+
+/// A table with the columns x, y, z and radius, in mm.
+std::vector<Sphere> read_spheres(const std::filesystem::path& file);
+
+/// The CSV text that `read_spheres` reads.
+std::string format_spheres(const std::vector<Sphere>& spheres);
+
+}  // namespace htc3d
