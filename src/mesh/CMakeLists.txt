@@ -16,6 +16,7 @@ target_sources(htc3d_library PRIVATE
   skin_editor.cpp
   sphere_spacing.cpp
   surface.cpp
+  top_view.cpp
   topology.cpp
 )
 

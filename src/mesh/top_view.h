@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "mesh/mesh.h"
+#include "surface/height_map.h"
+
+namespace htc3d {
+
+/// The given faces as a profilometer sees them from above: the highest point of the curved triangles over the
+/// centre of each of about `points` nearly square cells, which tile their bounding box. Cells with no face
+/// over them are missing. Above is +z, unless the faces as a whole look along another axis; the map's x is
+/// then still the mesh's x, or its y if they look along x.
+HeightMap top_view(const Mesh& mesh, const std::vector<std::uint32_t>& faces, std::size_t points = 2'000'000);
+
+}  // namespace htc3d
