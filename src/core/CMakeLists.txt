@@ -12,6 +12,7 @@ target_sources(htc3d_library PRIVATE
   table_values.cpp
   text.cpp
   units.cpp
+  statistics.cpp
   version.cpp
 )
 set_source_files_properties(version.cpp TARGET_DIRECTORY htc3d_library

@@ -1,10 +1,16 @@
 #include <gtest/gtest.h>
 #include <mpi.h>
 
+#include "conduction/petsc_session.h"
+
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);
   MPI_Init(&argc, &argv);
-  const int status = RUN_ALL_TESTS();
+  int status = 0;
+  {
+    const htc3d::PetscSession petsc;
+    status = RUN_ALL_TESTS();
+  }
   MPI_Finalize();
   return status;
 }

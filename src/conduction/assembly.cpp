@@ -1,0 +1,92 @@
+#include "conduction/assembly.h"
+
+namespace htc3d {
+namespace {
+
+template <int nodes>
+using CellMatrix = std::array<std::array<Terms<double>, nodes>, nodes>;
+
+/// The lower triangle only.
+template <int nodes>
+CellMatrix<nodes> integrate(const Mesh& mesh, const Tetrahedron& cell, const ShapeTable& geometry,
+                            const ShapeTable& shapes) {
+  CellMatrix<nodes> matrix{};
+  for (std::size_t q = 0; q < shapes.points.size(); ++q) {
+    std::array<Vector3, 3> along{};
+    for (std::size_t node = 0; node < cell.size(); ++node) {
+      const Vector3 &point = mesh.nodes[cell[node]], &slope = geometry.points[q].gradients[node];
+      along[0] += slope.x * point;
+      along[1] += slope.y * point;
+      along[2] += slope.z * point;
+    }
+    const std::array<Vector3, 3> dual{cross(along[1], along[2]), cross(along[2], along[0]),
+                                      cross(along[0], along[1])};
+    const double jacobian = dot(along[0], dual[0]), weight = shapes.points[q].weight * jacobian;
+
+    std::array<Terms<double>, nodes> factors;
+    for (int node = 0; node < nodes; ++node) {
+      const Vector3& slope = shapes.points[q].gradients[node];
+      const Vector3 gradient = (1 / jacobian) * (slope.x * dual[0] + slope.y * dual[1] + slope.z * dual[2]);
+      factors[node] = {shapes.points[q].values[node], gradient.x, gradient.y, gradient.z};
+    }
+    for (int i = 0; i < nodes; ++i)
+      for (int j = 0; j <= i; ++j)
+        for (int term = 0; term < 4; ++term)
+          matrix[i][j][term] += weight * factors[i][term] * factors[j][term];
+  }
+  return matrix;
+}
+
+template <int nodes>
+TermMatrices assemble_cells(const Mesh& mesh, const std::vector<std::uint32_t>& cells, const Space& space) {
+  const Pattern& pattern = space.pattern;
+  const LocalIndices local = local_indices(space.nodes, mesh.nodes.size());
+  std::vector<bool> touched(pattern.slices());
+  for (const auto cell : cells)
+    for (int node = 0; node < nodes; ++node)
+      if (const auto row = local[mesh.tetrahedra[cell][node]]; row < space.owned)
+        touched[row / Pattern::slice] = true;
+
+  TermMatrices matrices;
+  std::vector<std::size_t> skipped(pattern.slices());  // entries of untouched slices before each slice
+  std::size_t stored = 0;
+  for (std::uint32_t slice = 0; slice < pattern.slices(); ++slice) {
+    if (!touched[slice]) continue;
+    matrices.slices.push_back(slice);
+    skipped[slice] = pattern.starts[slice] - stored;
+    stored += pattern.width(slice) * Pattern::slice;
+  }
+  matrices.entries.resize(stored);
+
+  const ShapeTable geometry = tetrahedron_shapes(2), shapes = tetrahedron_shapes(space.degree);
+  for (const auto index : cells) {
+    const Tetrahedron& cell = mesh.tetrahedra[index];
+    const auto matrix = integrate<nodes>(mesh, cell, geometry, shapes);
+    for (int i = 0; i < nodes; ++i) {
+      const std::uint32_t row = local[cell[i]];
+      if (row >= space.owned) continue;
+      for (int j = 0; j < nodes; ++j) {
+        const Terms<double>& terms = j <= i ? matrix[i][j] : matrix[j][i];
+        auto& entry = matrices.entries[pattern.position(row, local[cell[j]]) - skipped[row / Pattern::slice]];
+        for (int term = 0; term < 4; ++term) entry[term] += static_cast<float>(terms[term]);
+      }
+    }
+  }
+  return matrices;
+}
+
+}  // namespace
+
+std::vector<TermMatrices> assemble(const Mesh& mesh, const Solid& solid, const Subdomain& subdomain,
+                                   const Space& space) {
+  std::vector<std::vector<std::uint32_t>> cells(solid.materials.size());
+  for (const auto cell : subdomain.cells) cells[solid.material_of[cell]].push_back(cell);
+  std::vector<TermMatrices> matrices;
+  matrices.reserve(cells.size());
+  for (const auto& of_material : cells)
+    matrices.push_back(space.degree == 1 ? assemble_cells<4>(mesh, of_material, space)
+                                         : assemble_cells<10>(mesh, of_material, space));
+  return matrices;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,208 @@
+#include "conduction/conduction.h"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <limits>
+
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+/// Guesses each step of a sweep: the last sweep's state, plus the change from it extrapolated from the
+/// steps just done.
+class Predictor {
+ public:
+  explicit Predictor(std::size_t points) : points_(points) {}
+
+  /// `place` is the step's position on an axis along which the states are smooth.
+  void predict(double place, State& state) {
+    before_ = state;
+    for (const auto& [known, change] : changes_) {
+      double weight = 1;
+      for (const auto& other : changes_)
+        if (other.first != known) weight *= (place - other.first) / (known - other.first);
+      for (std::size_t node = 0; node < state.size(); ++node) state[node] += weight * change[node];
+    }
+  }
+
+  void record(double place, const State& state) {
+    for (std::size_t node = 0; node < state.size(); ++node) before_[node] = state[node] - before_[node];
+    changes_.emplace_back(place, std::move(before_));
+    if (changes_.size() > points_) changes_.pop_front();
+  }
+
+ private:
+  std::size_t points_;
+  State before_;
+  std::deque<std::pair<double, State>> changes_;
+};
+
+template <class Visit>
+void for_edges(const Surface& surface, Visit visit) {
+  std::vector<bool> done(surface.nodes.size());
+  for (const Triangle& triangle : surface.triangles)
+    for (int edge = 0; edge < 3; ++edge) {
+      if (done[triangle[3 + edge]]) continue;
+      done[triangle[3 + edge]] = true;
+      visit(triangle[3 + edge], triangle[edge], triangle[(edge + 1) % 3]);
+    }
+}
+
+}  // namespace
+
+void fill_edge_nodes(const Surface& surface, SurfaceHistory& history) {
+  for_edges(surface, [&](NodeIndex middle, NodeIndex a, NodeIndex b) {
+    for (std::size_t step = 0; step < history.steps(); ++step)
+      history[middle][step] = (history[a][step] + history[b][step]) / 2;
+  });
+}
+
+void empty_edge_nodes(const Surface& surface, SurfaceHistory& history) {
+  for_edges(surface, [&](NodeIndex middle, NodeIndex a, NodeIndex b) {
+    for (std::size_t step = 0; step < history.steps(); ++step) {
+      const double half = std::exchange(history[middle][step], 0) / 2;
+      history[a][step] += half;
+      history[b][step] += half;
+    }
+  });
+}
+
+Conduction::Conduction(const Discretisation& discretisation, const Surface& wetted, const Solid& solid,
+                       const Wall& wall, Schedule schedule)
+    : discretisation_(&discretisation),
+      wetted_(&wetted),
+      equations_(discretisation, solid, wall, std::move(schedule)),
+      matrix_(discretisation),
+      solver_(discretisation, matrix_),
+      temperatures_(times().size(), equations_.initial_state()) {}
+
+double Conduction::rms(const State& state) const {
+  double sum = 0;
+  for (std::size_t node = 0; node < discretisation_->space().owned; ++node) sum += state[node] * state[node];
+  return std::sqrt(discretisation_->communicator.sum(sum) / static_cast<double>(discretisation_->unknowns));
+}
+
+void Conduction::converge(State& state, const std::function<void(State&, int)>& evaluate,
+                          const std::function<double()>& tolerance) {
+  // A correction misses by about this share: through rounding, or as the matrix is only like the Jacobian.
+  const double least_miss = equations_.is_linear() ? 1e-3 : 0.03;
+  constexpr int most_passes = 60;
+  const Space& space = discretisation_->space();
+  State residual, correction(state.size());
+  double last_size = std::numeric_limits<double>::infinity(), damping = 1;
+  for (int pass = 0; pass < most_passes; ++pass) {
+    evaluate(residual, pass);
+    const double error = solver_.solve(residual, correction, least_miss, tolerance());
+    const double size = rms(correction), shrinking = size / last_size;
+    // Properties that change steeply with temperature can make whole corrections overshoot.
+    damping = shrinking > 0.9 ? std::max(damping / 2, 0.05) : std::min(1.5 * damping, 1.0);
+    for (std::size_t node = 0; node < space.owned; ++node) state[node] -= damping * correction[node];
+    space.halo.update(state);
+    if (std::max(error, std::clamp(shrinking, least_miss, 1.0) * size) <= tolerance()) return;
+    last_size = size;
+  }
+  throw Failure(
+      "a time step did not converge. Check the material's tables for jumps, or raise solver.time_steps.");
+}
+
+template <class Visit>
+void Conduction::for_wall_nodes(std::size_t step, Visit visit) const {
+  const State gas = equations_.gas(step);
+  for (const auto& node : discretisation_->wetted_nodes)
+    visit(node, exchange(equations_.wall(), htc_at_nodes_[node.surface], gas[node.local],
+                         temperatures_[step][node.local]));
+}
+
+SurfaceHistory Conduction::direct(const std::vector<double>& htc, double tolerance) {
+  // After a sweep the change is small beside that sweep's own error, which a higher order would amplify.
+  Predictor predictor(htc_.empty() ? 3 : 2);
+  htc_ = htc;
+  htc_at_nodes_ = corners_to_nodes(*wetted_, htc);
+  htc_at_points_ = discretisation_->htc_basis.interpolate(htc);
+
+  SurfaceHistory seen(wetted_->nodes.size(), times().size());
+  for (std::size_t step = 0; step < times().size(); ++step) {
+    State& state = temperatures_[step];
+    predictor.predict(std::sqrt(times()[step]), state);
+    if (step > 0) {
+      equations_.impose(step, state);
+      const auto evaluate = [&](State& residual, int pass) {
+        const auto exchanges = equations_.exchanges(step, htc_at_points_, state);
+        equations_.residual(step, temperatures_, exchanges, residual);
+        if (pass % 2 == 0)
+          matrix_.refill(bdf_weights(times(), step)[0], equations_.materials(), state, exchanges.conductance);
+      };
+      converge(state, evaluate, [=] { return tolerance; });
+    }
+    predictor.record(std::sqrt(times()[step]), state);
+    for_wall_nodes(step, [&](const auto& node, const Exchange& here) {
+      seen[node.surface][step] = state[node.local] + equations_.wall().coating_resistance * here.flux;
+    });
+  }
+  discretisation_->communicator.sum(seen.all());
+  if (discretisation_->space().degree == 1) fill_edge_nodes(*wetted_, seen);
+  return seen;
+}
+
+std::vector<double> Conduction::adjoint(SurfaceHistory derivative, double tolerance) {
+  const Level& level = discretisation_->levels[0];
+  const double resistance = equations_.wall().coating_resistance;
+  if (level.space.degree == 1) empty_edge_nodes(*wetted_, derivative);
+  adjoints_.resize(times().size(), State(level.space.size()));
+
+  std::vector<double> gradient(wetted_->corner_count);
+  SurfaceHistory through_paint(wetted_->nodes.size(), 1);
+  Predictor predictor(1);
+  double largest = 0;
+  for (std::size_t step = times().size(); step-- > 0;) {
+    State source(level.space.size());
+    for_wall_nodes(step, [&](const auto& node, const Exchange& here) {
+      const double weight = derivative[node.surface][step];
+      if (!level.fixed[node.local]) source[node.local] = weight * (1 - resistance * here.conductance);
+      through_paint[node.surface][0] += weight * resistance * here.drive;
+    });
+    if (step == 0) break;
+
+    State& state = adjoints_[step];
+    const auto exchanges = equations_.exchanges(step, htc_at_points_, temperatures_[step]);
+    matrix_.refill(bdf_weights(times(), step)[0], equations_.materials(), temperatures_[step],
+                   exchanges.conductance);
+    const auto evaluate = [&](State& residual, int /*pass*/) {
+      equations_.transposed(step, temperatures_[step], adjoints_, exchanges, residual);
+      for (std::size_t node = 0; node < level.space.owned; ++node) residual[node] += source[node];
+    };
+    predictor.predict(times()[step], state);
+    // The floor keeps a sweep without any source from chasing zero.
+    converge(state, evaluate, [&] { return std::max(tolerance * std::max(largest, rms(state)), 1e-25); });
+    predictor.record(times()[step], state);
+    largest = std::max(largest, rms(state));
+
+    // Ghosts are left out, so that the sum over the ranks counts each node once.
+    State owned(state.size());
+    std::copy_n(state.begin(), level.space.owned, owned.begin());
+    FaceValues values = level.faces[0].interpolate(owned);
+    multiply(values, exchanges.drive);
+    discretisation_->htc_basis.distribute(values, gradient);
+  }
+  empty_edge_nodes(*wetted_, through_paint);
+  for (std::size_t corner = 0; corner < gradient.size(); ++corner)
+    gradient[corner] = through_paint[corner][0] - gradient[corner];
+  discretisation_->communicator.sum(gradient);
+  return gradient;
+}
+
+std::vector<double> Conduction::gather_temperature(std::size_t step, std::size_t mesh_nodes) const {
+  const Space& space = discretisation_->space();
+  const Communicator& communicator = discretisation_->communicator;
+  const auto nodes =
+      communicator.concatenate_on_root(std::vector(space.nodes.begin(), space.nodes.begin() + space.owned));
+  const auto values = communicator.concatenate_on_root(
+      State(temperatures_[step].begin(), temperatures_[step].begin() + space.owned));
+  std::vector<double> all(communicator.is_root() ? mesh_nodes : 0, std::numeric_limits<double>::quiet_NaN());
+  for (std::size_t index = 0; index < nodes.size(); ++index) all[nodes[index]] = values[index];
+  return all;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "conduction/equations.h"
+#include "conduction/step_solver.h"
+
+namespace htc3d {
+
+/// A value for each node of the wetted surface at each step, the same on every rank.
+class SurfaceHistory {
+ public:
+  SurfaceHistory(std::size_t nodes, std::size_t steps) : steps_(steps), values_(nodes * steps) {}
+
+  [[nodiscard]] std::size_t nodes() const { return values_.size() / steps_; }
+  [[nodiscard]] std::size_t steps() const { return steps_; }  ///< counting time 0
+  std::span<double> operator[](std::size_t node) { return {&values_[node * steps_], steps_}; }
+  std::span<const double> operator[](std::size_t node) const { return {&values_[node * steps_], steps_}; }
+  std::span<double> all() { return values_; }
+
+ private:
+  std::size_t steps_;
+  std::vector<double> values_;
+};
+
+/// Transient conduction in a solid with a convective wall, and its adjoint:
+///
+///     rho c(T) dT/dt = div(k(T) grad T),    -k dT/dn = h (T - Tg) on the wetted surface
+///
+/// The HTC is linear between the corners of the wetted surface, in W/(m2 K). Each sweep starts from the
+/// states of the one before, so a small change of the HTC is cheap. All sweeps are collective.
+class Conduction {
+ public:
+  /// Keeps references to `discretisation` and `wetted`.
+  Conduction(const Discretisation& discretisation, const Surface& wetted, const Solid& solid,
+             const Wall& wall, Schedule schedule);
+
+  /// Solves every step to an RMS error of about `tolerance`, in K. Returns what a camera would see.
+  SurfaceHistory direct(const std::vector<double>& htc, double tolerance);
+
+  /// The derivative by the HTC of any function of the last direct sweep's result, from its derivative by
+  /// that result. Exact for the discrete equations, but for the relative `tolerance`.
+  std::vector<double> adjoint(SurfaceHistory derivative, double tolerance);
+
+  [[nodiscard]] const Discretisation& discretisation() const { return *discretisation_; }
+  [[nodiscard]] const Surface& wetted() const { return *wetted_; }
+  [[nodiscard]] const Equations& equations() const { return equations_; }
+  [[nodiscard]] const std::vector<double>& times() const { return equations_.times(); }
+  [[nodiscard]] std::size_t cycles() const { return solver_.cycles(); }
+
+  /// Of the last direct sweep.
+  [[nodiscard]] const std::vector<double>& htc() const { return htc_; }
+  [[nodiscard]] const State& temperature(std::size_t step) const { return temperatures_[step]; }
+  /// The same at each of the mesh's nodes, on the root only. Edge nodes of linear elements are NaN.
+  [[nodiscard]] std::vector<double> gather_temperature(std::size_t step, std::size_t mesh_nodes) const;
+
+ private:
+  /// Corrects `state` until it solves a step. `evaluate` leaves the residual in its argument.
+  void converge(State& state, const std::function<void(State&, int pass)>& evaluate,
+                const std::function<double()>& tolerance);
+  [[nodiscard]] double rms(const State& state) const;
+  /// Calls `visit(node, exchange)` for each owned wetted node.
+  template <class Visit>
+  void for_wall_nodes(std::size_t step, Visit visit) const;
+
+  const Discretisation* discretisation_;
+  const Surface* wetted_;
+  Equations equations_;
+  StepMatrix matrix_;
+  StepSolver solver_;
+  std::vector<double> htc_, htc_at_nodes_;
+  FaceValues htc_at_points_;
+  std::vector<State> temperatures_, adjoints_;
+};
+
+/// Linear elements have no edge nodes of their own: gives each the mean of its edge's ends.
+void fill_edge_nodes(const Surface& surface, SurfaceHistory& history);
+/// The transpose: hands each edge node's values to its ends, half each.
+void empty_edge_nodes(const Surface& surface, SurfaceHistory& history);
+
+}  // namespace htc3d

@@ -1,0 +1,158 @@
+#include "conduction/equations.h"
+
+#include <algorithm>
+
+namespace htc3d {
+
+std::array<double, 3> bdf_weights(const std::vector<double>& times, std::size_t step) {
+  if (step >= times.size()) return {};
+  const double dt = times[step] - times[step - 1];
+  const double ratio = step > 1 ? dt / (times[step - 1] - times[step - 2]) : 0;
+  return {(1 + 2 * ratio) / (1 + ratio) / dt, -(1 + ratio) / dt, ratio * ratio / (1 + ratio) / dt};
+}
+
+Equations::Equations(const Discretisation& discretisation, const Solid& solid, const Wall& wall,
+                     Schedule schedule)
+    : discretisation_(&discretisation),
+      materials_(solid.materials.begin(), solid.materials.end()),
+      patches_{{.value = schedule.gas}},
+      wall_(wall),
+      schedule_(std::move(schedule)),
+      factors_(discretisation.space().size()),
+      products_(discretisation.space().rows) {
+  for (const Solid::Patch& patch : solid.patches)
+    patches_.push_back({patch.kind, {}, patch.htc, patch.value});
+  for (const double time : schedule_.times) {
+    auto& values = gas_.emplace_back();
+    for (const auto node : discretisation.patches[0].nodes)
+      values.push_back(schedule_.gas(discretisation.points[node], time));
+  }
+}
+
+bool Equations::is_linear() const {
+  return wall_.emissivity == 0 &&
+         std::all_of(materials_.begin(), materials_.end(),
+                     [](const Potentials& material) { return material.is_linear(); });
+}
+
+State Equations::initial_state() const {
+  State state;
+  for (const Vector3& point : discretisation_->points) state.push_back(schedule_.initial(point, 0));
+  return state;
+}
+
+State Equations::spread(std::size_t step, std::size_t patch) const {
+  State values(discretisation_->space().size());
+  const auto& nodes = discretisation_->patches[patch].nodes;
+  for (std::size_t index = 0; index < nodes.size(); ++index)
+    values[nodes[index]] = patch == 0
+                               ? gas_[step][index]
+                               : patches_[patch].value(discretisation_->points[nodes[index]], times()[step]);
+  return values;
+}
+
+void Equations::impose(std::size_t step, State& temperature) const {
+  for (std::size_t patch = 1; patch < patches_.size(); ++patch)
+    if (patches_[patch].kind == Boundary::Kind::fixed_temperature)
+      for (const auto node : discretisation_->patches[patch].nodes)
+        temperature[node] = patches_[patch].value(discretisation_->points[node], times()[step]);
+}
+
+Equations::Exchanges Equations::exchanges(std::size_t step, const FaceValues& htc,
+                                          const State& temperature) const {
+  Exchanges result{std::vector<FaceValues>(patches_.size()), std::vector<FaceValues>(patches_.size()),
+                   FaceValues(htc.size())};
+  for (std::size_t patch = 0; patch < patches_.size(); ++patch) {
+    const Boundary::Kind kind = patches_[patch].kind;
+    if (kind == Boundary::Kind::fixed_temperature) continue;
+    const FaceBasis& basis = discretisation_->levels[0].faces[patch];
+    const FaceValues& weights = discretisation_->patches[patch].weights;
+    // Each holds its input until the loop overwrites it.
+    FaceValues& flux = result.flux[patch] = basis.interpolate(spread(step, patch));
+    FaceValues& conductance = result.conductance[patch] = basis.interpolate(temperature);
+    for (std::size_t face = 0; face < weights.size(); ++face)
+      for (std::size_t q = 0; q < face_points; ++q) {
+        const double given = flux[face][q], solid = conductance[face][q], weight = weights[face][q];
+        const Exchange here = patch == 0 ? exchange(wall_, htc[face][q], given, solid)
+                              : kind == Boundary::Kind::heat_flux
+                                  ? Exchange{given}
+                                  : exchange({}, patches_[patch].htc, given, solid);
+        flux[face][q] = weight * here.flux;
+        conductance[face][q] = weight * here.conductance;
+        if (patch == 0) result.drive[face][q] = weight * here.drive;
+      }
+  }
+  return result;
+}
+
+void Equations::multiply(std::size_t material) const {
+  const Level& level = discretisation_->levels[0];
+  std::fill(products_.begin(), products_.end(), Terms<double>{});
+  add_products(level.space.pattern, level.matrices[material], factors_, products_);
+}
+
+void Equations::clear_fixed(State& result) const {
+  const Level& level = discretisation_->levels[0];
+  for (std::size_t row = 0; row < level.space.owned; ++row)
+    if (level.fixed[row]) result[row] = 0;
+}
+
+void Equations::residual(std::size_t step, const std::vector<State>& temperatures, const Exchanges& exchanges,
+                         State& result) const {
+  result.assign(factors_.size(), 0);
+  for (std::size_t patch = 0; patch < patches_.size(); ++patch)
+    if (!exchanges.flux[patch].empty())
+      discretisation_->levels[0].faces[patch].distribute(exchanges.flux[patch], result);
+  for (double& value : result) value = -value;
+
+  const auto [now, before, earlier] = bdf_weights(times(), step);
+  const State &t0 = temperatures[step], &t1 = temperatures[step - 1],
+              &t2 = temperatures[step > 1 ? step - 2 : 0];
+  for (std::size_t material = 0; material < materials_.size(); ++material) {
+    const Potentials& potentials = materials_[material];
+    for (std::size_t node = 0; node < factors_.size(); ++node) {
+      Terms<double> terms = potentials.values(t0[node]);
+      terms[0] =
+          now * terms[0] + before * potentials.values(t1[node])[0] + earlier * potentials.values(t2[node])[0];
+      factors_[node] = terms;
+    }
+    if (schedule_.source)
+      for (std::size_t node = 0; node < factors_.size(); ++node)
+        factors_[node][0] -= schedule_.source(discretisation_->points[node], times()[step]);
+    multiply(material);
+    for (std::size_t row = 0; row < products_.size(); ++row)
+      result[row] += (products_[row][0] + products_[row][1]) + (products_[row][2] + products_[row][3]);
+  }
+  clear_fixed(result);
+}
+
+void Equations::transposed(std::size_t step, const State& temperature, const std::vector<State>& adjoints,
+                           const Exchanges& exchanges, State& result) const {
+  const std::size_t last = times().size() - 1;
+  const State &l0 = adjoints[step], &l1 = adjoints[std::min(step + 1, last)],
+              &l2 = adjoints[std::min(step + 2, last)];
+  result.assign(factors_.size(), 0);
+  for (std::size_t patch = 0; patch < patches_.size(); ++patch) {
+    const FaceValues& conductance = exchanges.conductance[patch];
+    if (conductance.empty()) continue;
+    const FaceBasis& basis = discretisation_->levels[0].faces[patch];
+    FaceValues values = basis.interpolate(l0);
+    htc3d::multiply(values, conductance);
+    basis.distribute(values, result);
+  }
+
+  const double now = bdf_weights(times(), step)[0], next = bdf_weights(times(), step + 1)[1],
+               later = bdf_weights(times(), step + 2)[2];
+  for (std::size_t node = 0; node < factors_.size(); ++node)
+    factors_[node] = {now * l0[node] + next * l1[node] + later * l2[node], l0[node], l0[node], l0[node]};
+  for (std::size_t material = 0; material < materials_.size(); ++material) {
+    multiply(material);
+    for (std::size_t row = 0; row < products_.size(); ++row) {
+      const Terms<double> slopes = materials_[material].slopes(temperature[row]);
+      for (int term = 0; term < 4; ++term) result[row] += slopes[term] * products_[row][term];
+    }
+  }
+  clear_fixed(result);
+}
+
+}  // namespace htc3d

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "conduction/problem.h"
+
+namespace htc3d {
+
+/// A flat wall of constant properties with an adiabatic back: the plate in one dimension, as its modes.
+class Slab {
+ public:
+  /// In m, W/(m K) and J/(m3 K). Modes much quicker than `shortest_time` are merged.
+  Slab(double thickness, double conductivity, double heat_capacity, double shortest_time);
+
+  /// The rise of the surface at each of `times` by BDF2, where the gas is `gas` above the initial
+  /// temperature.
+  [[nodiscard]] std::vector<double> rise(const std::vector<double>& times, const std::vector<double>& gas,
+                                         double htc) const;
+
+  /// The inverse of `rise`: the gas that gives exactly this rise on these steps.
+  [[nodiscard]] std::vector<double> gas_for(const std::vector<double>& times, const std::vector<double>& rise,
+                                            double htc) const;
+
+ private:
+  /// Steps through time. `flux(step, rise without flux, rise for unit flux)` gives the flux of each step.
+  template <class Flux>
+  void march(const std::vector<double>& times, Flux flux) const;
+
+  std::vector<double> rates_, gains_;  ///< each mode's y' = gain q - rate y; the rise is their sum
+};
+
+/// The slab with a plate's volume for each unit of wetted area, of its material at the wall.
+Slab equivalent_slab(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces, const Solid& solid,
+                     double temperature, double duration);
+
+}  // namespace htc3d

@@ -1,0 +1,130 @@
+#include "conduction/step_matrix.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace htc3d {
+
+StepMatrix::StepMatrix(const Discretisation& discretisation)
+    : discretisation_(&discretisation),
+      fine_scales_(discretisation.space().size()),
+      coarse_scales_(discretisation.transfer.fine_of_coarse.size()) {
+  for (const Level& level : discretisation.levels) {
+    const std::vector<float> zeros(level.space.size());
+    stages_.push_back(
+        {&level, std::vector<float>(level.space.pattern.columns.size()), zeros, zeros, zeros, zeros});
+  }
+}
+
+void StepMatrix::refill(double rate, const std::vector<Potentials>& materials,
+                        std::span<const double> temperature, const std::vector<FaceValues>& conductances) {
+  for (Stage& stage : stages_) std::fill(stage.values.begin(), stage.values.end(), 0.0F);
+  const Level& fine = *stages_[0].level;
+  for (std::size_t material = 0; material < materials.size(); ++material) {
+    for (std::size_t node = 0; node < fine_scales_.size(); ++node) {
+      Terms<double> slopes =
+          fine.fixed[node] ? Terms<double>{} : materials[material].slopes(temperature[node]);
+      slopes[0] *= rate;
+      for (int term = 0; term < 4; ++term)
+        fine_scales_[node][term] = std::sqrt(static_cast<float>(slopes[term]));
+    }
+    for (std::size_t node = 0; node < coarse_scales_.size(); ++node)
+      coarse_scales_[node] = fine_scales_[discretisation_->transfer.fine_of_coarse[node]];
+    for (Stage& stage : stages_)
+      add_scaled(stage.level->space.pattern, stage.level->matrices[material],
+                 stage.level == &fine ? fine_scales_ : coarse_scales_, stage.values);
+  }
+  for (Stage& stage : stages_) {
+    const Level& level = *stage.level;
+    for (std::size_t patch = 0; patch < conductances.size(); ++patch)
+      if (!conductances[patch].empty())
+        level.faces[patch].add_matrix(conductances[patch], level.face_positions[patch], stage.values);
+    // Scaling by each row's magnitude bounds the spectrum by 1, so no eigenvalue has to be computed.
+    row_magnitudes(level.space.pattern, stage.values, stage.scale);
+    for (float& scale : stage.scale) scale = scale > 0 ? 1 / scale : 0;
+  }
+  estimate_spectrum();
+}
+
+/// Smooth errors decay slowest, at each row's sum over its magnitude. The geometric mean of that ratio
+/// heeds a region of fine cells, but not a few small ones.
+void StepMatrix::estimate_spectrum() {
+  Stage& stage = stages_.back();
+  const Space& space = stage.level->space;
+  std::fill(stage.x.begin(), stage.x.end(), 1.0F);
+  htc3d::multiply(space.pattern, stage.values, stage.x, stage.spare);
+  std::array<double, 2> sums{};
+  for (std::size_t row = 0; row < space.owned; ++row)
+    if (stage.scale[row] > 0) {
+      sums[0] += std::log(std::max(std::abs(stage.spare[row]) * stage.scale[row], 1e-6F));
+      sums[1] += 1;
+    }
+  discretisation_->communicator.sum(sums);
+  lowest_ = std::min(0.15, 0.5 * std::exp(sums[0] / std::max(sums[1], 1.0)));
+}
+
+void StepMatrix::multiply(std::span<float> x, std::span<float> result) const {
+  const Space& space = discretisation_->space();
+  space.halo.update(x);
+  htc3d::multiply(space.pattern, stages_[0].values, x, result);
+}
+
+/// Damps the part of the spectrum between `lowest` and 1.
+void StepMatrix::chebyshev(Stage& stage, std::span<const float> b, std::vector<float>& x, bool from_zero,
+                           double lowest, int steps) {
+  const Space& space = stage.level->space;
+  const double centre = (1 + lowest) / 2, radius = (1 - lowest) / 2;
+  double ratio = radius / centre, momentum = 0, damping = 1 / centre;
+  for (int step = 0; step < steps; ++step) {
+    if (step == 0 && from_zero) {
+      const auto factor = static_cast<float>(damping);
+      for (std::size_t row = 0; row < space.rows; ++row) x[row] = factor * stage.scale[row] * b[row];
+      std::fill(stage.spare.begin(), stage.spare.end(), 0.0F);
+    } else {
+      space.halo.update(x);
+      relax(space.pattern, stage.values, stage.scale, b, x, static_cast<float>(momentum),
+            static_cast<float>(damping), stage.spare);
+      x.swap(stage.spare);
+    }
+    const double next = 1 / (2 * centre / radius - ratio);
+    momentum = next * ratio;
+    damping = 2 * next / radius;
+    ratio = next;
+  }
+}
+
+void StepMatrix::solve_linear_elements(std::span<const float> b, std::vector<float>& x) {
+  constexpr double effort = 1.5;  // leaves about a tenth of the error
+  const int steps = static_cast<int>(std::ceil(effort / std::sqrt(lowest_)));
+  chebyshev(stages_.back(), b, x, true, lowest_, steps);
+}
+
+void StepMatrix::cycle(std::span<const float> b, std::vector<float>& x) {
+  if (stages_.size() == 1) return solve_linear_elements(b, x);
+
+  constexpr double rough = 0.06;
+  constexpr int smoothing_steps = 4;
+  Stage &fine = stages_[0], &coarse = stages_[1];
+  const Space& space = fine.level->space;
+  const Transfer& transfer = discretisation_->transfer;
+
+  chebyshev(fine, b, x, true, rough, smoothing_steps);
+  std::vector<float>& residual = fine.b;
+  multiply(x, residual);
+  for (std::size_t row = 0; row < space.owned; ++row)
+    residual[row] = fine.scale[row] > 0 ? b[row] - residual[row] : 0;
+  space.halo.update(residual);
+  for (std::size_t row = 0; row < coarse.level->space.owned; ++row) {
+    float sum = 0;
+    for (auto edge = transfer.edge_starts[row]; edge < transfer.edge_starts[row + 1]; ++edge)
+      sum += residual[transfer.edges[edge]];
+    coarse.b[row] = residual[transfer.fine_of_coarse[row]] + sum / 2;
+  }
+  solve_linear_elements(coarse.b, coarse.x);
+  coarse.level->space.halo.update(coarse.x);
+  for (std::size_t row = 0; row < space.owned; ++row)
+    x[row] += (coarse.x[transfer.parents[row][0]] + coarse.x[transfer.parents[row][1]]) / 2;
+  chebyshev(fine, b, x, false, rough, smoothing_steps);
+}
+
+}  // namespace htc3d

@@ -1,0 +1,115 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numeric>
+#include <random>
+
+#include "conduction/response.h"
+#include "conduction/rig.h"
+#include "conduction/time_grid.h"
+
+namespace htc3d::test {
+namespace {
+
+std::vector<double> random_values(std::size_t count, double low, double high, unsigned seed) {
+  std::mt19937 random(seed);
+  std::vector<double> values(count);
+  for (double& value : values) value = std::uniform_real_distribution(low, high)(random);
+  return values;
+}
+
+double inner(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+Rig nonlinear_rig(int degree) {
+  const auto line = [](double cold, double warm) { return PiecewiseLinear({280, 380}, {cold, warm}); };
+  const Material material{
+      "", line(1200, 1100), line(1000, 2500), {line(0.2, 0.5), line(0.4, 0.3), line(0.2, 0.3)}};
+  return {box_mesh(spaced(0, 0.008, 4), spaced(0, 0.006, 3), layers(0.006, 4)),
+          material,
+          degree,
+          {{"x-", Boundary::Kind::fixed_temperature, 0, 300}, {"back", Boundary::Kind::convective, 30, 290}}};
+}
+
+Schedule warming() {
+  return {{0, 0.5, 2, 5, 10, 18, 30},
+          [](const Vector3& p, double t) { return 350 + t - 1000 * p.x; },
+          constant(295)};
+}
+
+struct Physics {
+  int degree;
+  Wall wall;
+};
+class ParallelAdjoint : public testing::TestWithParam<Physics> {};
+
+TEST_P(ParallelAdjoint, PassesTheTaylorTestWithAnisotropyAndVaryingProperties) {
+  const Rig rig = nonlinear_rig(GetParam().degree);
+  Conduction conduction(rig.discretisation, rig.wetted, rig.solid, GetParam().wall, warming());
+  const auto htc = random_values(rig.wetted.corner_count, 20, 120, 1),
+             direction = random_values(htc.size(), -10, 20, 2);
+  const auto target = random_values(rig.wetted.nodes.size() * conduction.times().size(), 290, 320, 3);
+
+  SurfaceHistory difference(1, 1);
+  const auto cost = [&](double length) {
+    std::vector<double> moved = htc;
+    for (std::size_t k = 0; k < htc.size(); ++k) moved[k] += length * direction[k];
+    difference = conduction.direct(moved, 1e-10);
+    double sum = 0;
+    for (std::size_t k = 0; k < target.size(); ++k) sum += std::pow(difference.all()[k] -= target[k], 2) / 2;
+    return sum;
+  };
+  const double base = cost(0), slope = inner(conduction.adjoint(difference, 1e-10), direction);
+  const auto remainder = [&](double length) { return std::abs(cost(length) - base - length * slope); };
+  EXPECT_NEAR(std::log10(remainder(1e-2) / remainder(1e-3)), 2, 0.02);
+  EXPECT_NEAR((cost(1e-3) - cost(-1e-3)) / 2e-3 / slope, 1, 1e-6);
+}
+
+TEST_P(ParallelAdjoint, TheResponseModelHasItsTransposeAndTheRightSize) {
+  const Rig rig = nonlinear_rig(GetParam().degree);
+  Conduction conduction(rig.discretisation, rig.wetted, rig.solid, GetParam().wall, warming());
+  const SurfaceHistory raised = conduction.direct(rig.even_htc(50.5), 1e-7),
+                       base = conduction.direct(rig.even_htc(50), 1e-7);
+  Response response(conduction, {0, 0, 0, 0, 0, 0, 1});
+  const auto change = random_values(rig.wetted.corner_count, 0, 1, 4),
+             probe = random_values(rig.wetted.nodes.size(), 0, 1, 5);
+  EXPECT_NEAR(inner(response.apply(change), probe) / inner(change, response.apply_transposed(probe)), 1,
+              1e-5);
+
+  const auto modelled = response.apply(rig.even_htc(0.01));
+  double exact = 0;
+  for (std::size_t node = 0; node < modelled.size(); ++node) exact += raised[node].back() - base[node].back();
+  EXPECT_NEAR(std::reduce(modelled.begin(), modelled.end()) / exact, 1, 0.25);
+}
+
+INSTANTIATE_TEST_SUITE_P(Parallel, ParallelAdjoint,
+                         testing::Values(Physics{2, {}}, Physics{1, {}}, Physics{2, {0.9, 320, 0.004}},
+                                         Physics{1, {0.9, 320, 0.004}}));
+
+// By quadrature of the closed form: the film of h = 20 judged at h = 15 has J = 260.84 and dJ/dh = -109.84.
+TEST(ParallelAdjointValue, MatchesTheSemiInfiniteWall) {
+  const Rig rig(box_mesh({0, 1e-3}, {0, 1e-3}, layers(0.03, 16)),
+                plain_material(1086, 0.224 / 1.43e-7 / 1086, 0.224));
+  const SlabTest slab(Slab(0.03, 0.224, 0.224 / 1.43e-7, 1e-4), {{{0, PiecewiseLinear(343.15)}}}, 0, 293.15,
+                      100);
+  Conduction conduction(rig.discretisation, rig.wetted, rig.solid, {}, slab.schedule(15, 80));
+  const SurfaceHistory history = conduction.direct(rig.even_htc(15), 1e-7);
+  const auto& times = conduction.times();
+
+  SurfaceHistory derivative(history.nodes(), history.steps());
+  double cost = 0;
+  for (std::size_t step = 1; step < times.size(); ++step) {
+    const double b = 20 * std::sqrt(1.43e-7 * times[step]) / 0.224;
+    const double difference = history[0][step] - 293.15 - 50 * (1 - std::exp(b * b) * std::erfc(b));
+    const double span = (times[std::min(step + 1, times.size() - 1)] - times[step - 1]) / 2;
+    cost += span * difference * difference / 2;
+    derivative[0][step] = span * difference;
+  }
+  const auto gradient = conduction.adjoint(derivative, 1e-7);
+  EXPECT_NEAR(cost, 260.84, 0.3);
+  EXPECT_NEAR(std::reduce(gradient.begin(), gradient.end()), -109.84, 0.15);
+}
+
+}  // namespace
+}  // namespace htc3d::test
