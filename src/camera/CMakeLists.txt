@@ -1,9 +1,12 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-target_link_libraries(htc3d_library PRIVATE Eigen3::Eigen)
+find_package(embree 3 REQUIRED)
+target_link_libraries(htc3d_library PRIVATE Eigen3::Eigen embree)
 target_sources(htc3d_library PRIVATE
   camera.cpp
   least_squares.cpp
   marks.cpp
+  pixel_map.cpp
   pose.cpp
+  ray_caster.cpp
   resection.cpp
 )

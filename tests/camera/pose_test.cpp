@@ -223,5 +223,36 @@ TEST_F(PoseFit, DegenerateMarksAreRefusedWithTheCause) {
   EXPECT_TRUE(refuses([&] { fit({a, b, c, d}, flat); }, {"distortion", "focal_length"}));
 }
 
+TEST(Marks, AreReadByColumnNameInTheMeshsUnit) {
+  const Scratch scratch;
+  const std::vector<Mark> marks =
+      read_marks(scratch.write("m.csv", "u,v,x,y,z\n4,5,1,2,3\n9,8,7,6,5\n"), 0.5);
+  ASSERT_EQ(marks.size(), 2);
+  EXPECT_EQ(marks[0].point, (Vector3{0.5, 1, 1.5}));
+  EXPECT_EQ(distance(marks[1].pixel, {9, 8}), 0);
+}
+
+TEST_F(PoseFit, CouponsCameraIsWithinTheNoiseOfItsTrueOne) {
+  SKIP_WITHOUT_SHARED();
+  const Mesh mesh = read_mesh(shared_path("reference/coupon/plate.msh"), 1e-3, warnings);
+  const Surface wetted = extract_surface(mesh, select_faces(mesh, {{"wetted"}}, ""));
+  const std::vector<Mark> marks = read_marks(shared_path("reference/coupon/points.csv"), 1e-3);
+  std::ifstream file(shared_path("reference/coupon/true-camera.txt"));
+  std::array<Vector3, 3> rows;
+  Vector3 last;
+  for (int i = 0; i < 3; ++i) file >> rows[i].x >> rows[i].y >> rows[i].z >> last[i];
+  for (const std::optional<double>& focal_length : {std::optional(1500.0), std::optional<double>()}) {
+    settings.focal_length = focal_length;
+    const Camera camera = fit_pose(marks, settings, 240, 192, wetted, warnings).camera;
+    double squares = 0;
+    for (const Vector3& node : wetted.nodes) {
+      const Vector3 q = 1e3 * Vector3{dot(rows[0], node), dot(rows[1], node), dot(rows[2], node)} + last;
+      squares += std::pow(distance(project(camera, node), {q.x / q.z, q.y / q.z}), 2);
+    }
+    EXPECT_LT(std::sqrt(squares / wetted.nodes.size()), 0.25);
+    EXPECT_EQ(warnings, Warnings{});
+  }
+}
+
 }  // namespace
 }  // namespace htc3d::test

@@ -1,0 +1,115 @@
+#include "camera/pixel_map.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace htc3d {
+namespace {
+
+/// The offset from a pixel's centre below which this share of its light falls: a box convolved with the blur.
+double light_offset(double share, double blur) {
+  if (blur < 1e-3) return share - 0.5;
+  const auto ramp = [blur](double x) {  // the integral of the normal distribution function
+    const double z = x / blur;
+    return x * std::erfc(-z / std::numbers::sqrt2) / 2 +
+           blur * std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi);
+  };
+  double low = -0.5 - 5 * blur, high = -low;
+  for (int halving = 0; halving < 40; ++halving) {
+    const double middle = (low + high) / 2;
+    (ramp(middle + 0.5) - ramp(middle - 0.5) < share ? low : high) = middle;
+  }
+  return low;
+}
+
+/// A Fibonacci lattice: no two rays share a row or a column, so an edge is placed to 1/count of a pixel.
+std::vector<ImagePoint> ray_offsets(double blur, bool finer) {
+  const bool blurred = blur > 0.25;
+  const auto [count, stride] = finer     ? blurred ? std::pair(233, 144) : std::pair(55, 34)
+                                   : blurred ? std::pair(55, 34)
+                                         : std::pair(21, 13);
+  std::vector<ImagePoint> offsets;
+  for (int ray = -count / 2; ray <= count / 2; ++ray)
+    offsets.push_back({light_offset(0.5 + static_cast<double>(ray) / count, blur),
+                       light_offset(0.5 + std::remainder(ray * stride, count) / count, blur)});
+  return offsets;
+}
+
+bool in_used_pixel(const Sight& sight, const Vector3& point) {
+  const Optics& optics = *sight.optics;
+  const auto [u, v] = project(optics.camera, point);
+  if (!(u > -0.5 && v > -0.5 && u < optics.width - 0.5 && v < optics.height - 0.5)) return false;
+  // Next to a used pixel is enough: a dead pixel, or the half pixel at the plate's edge, hides nothing.
+  const auto column = static_cast<int>(std::lround(u)), row = static_cast<int>(std::lround(v));
+  for (int j = std::max(row - 1, 0); j <= std::min(row + 1, optics.height - 1); ++j)
+    for (int i = std::max(column - 1, 0); i <= std::min(column + 1, optics.width - 1); ++i)
+      if (sight.used[static_cast<std::size_t>(j) * optics.width + i]) return true;
+  return false;
+}
+
+}  // namespace
+
+PixelMap map_pixels(const RayCaster& caster, const Optics& optics, std::span<const std::uint32_t> pixels,
+                    bool finer) {
+  const Surface& surface = caster.wetted();
+  const std::vector<ImagePoint> offsets = ray_offsets(optics.blur, finer);
+  const auto rays = static_cast<double>(offsets.size());
+  PixelMap map;
+  std::vector<std::size_t> entry_of(surface.nodes.size(), SIZE_MAX);
+  for (const std::uint32_t pixel : pixels) {
+    const ImagePoint centre = optics.centre_of(pixel);
+    double hits = 0, cosines = 0;
+    Vector3 positions;
+    for (const ImagePoint& offset : offsets) {
+      const auto hit = caster.cast(optics.camera, {centre.u + offset.u, centre.v + offset.v});
+      if (!hit) continue;
+      hits += 1;
+      cosines += hit->cosine;
+      positions += hit->position;
+      const auto weights = quadratic_weights(hit->point.a, hit->point.b);
+      for (std::size_t k = 0; k < weights.size(); ++k) {
+        const NodeIndex node = surface.triangles[hit->point.triangle][k];
+        if (entry_of[node] == SIZE_MAX || entry_of[node] < map.starts.back()) {
+          entry_of[node] = map.entries.size();
+          map.entries.push_back({node, 0});
+        }
+        map.entries[entry_of[node]].weight += static_cast<float>(weights[k] / rays);
+      }
+    }
+    map.starts.push_back(map.entries.size());
+    const double each = 1 / std::max(hits, 1.0);
+    map.footprints.push_back(
+        {static_cast<float>(hits / rays), static_cast<float>(each * cosines), each * positions});
+  }
+  map.entries.shrink_to_fit();
+  return map;
+}
+
+bool is_usable(const PixelMap::Footprint& footprint, const Optics& optics) {
+  return footprint.covered == 1 && footprint.cosine >= std::cos(optics.max_angle);
+}
+
+std::vector<double> seen_shares(const RayCaster& caster, const std::vector<Sight>& sights) {
+  const Surface& surface = caster.wetted();
+  std::vector<double> seen(surface.corner_count), all(surface.corner_count);
+  constexpr std::array<std::array<double, 2>, 3> samples{
+      {{1 / 6.0, 1 / 6.0}, {2 / 3.0, 1 / 6.0}, {1 / 6.0, 2 / 3.0}}};
+  for (std::uint32_t triangle = 0; triangle < surface.triangles.size(); ++triangle)
+    for (std::size_t corner = 0; corner < samples.size(); ++corner) {
+      const SurfacePoint point{triangle, samples[corner][0], samples[corner][1]};
+      const auto [along_a, along_b] = tangents(surface, point);
+      const double area = norm(cross(along_a, along_b));
+      const NodeIndex node = surface.triangles[triangle][corner];
+      all[node] += area;
+      if (std::any_of(sights.begin(), sights.end(), [&](const Sight& sight) {
+            return in_used_pixel(sight, position(surface, point)) &&
+                   caster.view_cosine(sight.optics->camera, point) >=
+                       std::max(std::cos(sight.optics->max_angle), 1e-6);
+          }))
+        seen[node] += area;
+    }
+  for (std::size_t corner = 0; corner < seen.size(); ++corner) seen[corner] /= all[corner];
+  return seen;
+}
+
+}  // namespace htc3d

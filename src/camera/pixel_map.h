@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <numbers>
+#include <span>
+#include <vector>
+
+#include "camera/ray_caster.h"
+
+namespace htc3d {
+
+/// Beyond about this angle a paint's emissivity falls off, and a pixel spans too much surface.
+inline constexpr double default_max_angle = 75 * std::numbers::pi / 180;
+
+/// How a camera forms its image.
+struct Optics {
+  Camera camera;
+  int width = 0, height = 0;
+  double blur = 0;  ///< a Gaussian's sigma, in pixels
+  double max_angle = default_max_angle;
+
+  [[nodiscard]] std::size_t pixel_count() const { return static_cast<std::size_t>(width) * height; }
+  [[nodiscard]] ImagePoint centre_of(std::uint32_t pixel) const {
+    const std::uint32_t row = pixel / width;
+    return {static_cast<double>(pixel % width), static_cast<double>(row)};
+  }
+};
+
+/// The sparse map from values at the surface's nodes to their averages over some pixels.
+struct PixelMap {
+  struct Entry {
+    NodeIndex node = 0;
+    float weight = 0;
+  };
+  struct Footprint {
+    float covered = 0;  ///< the share of the pixel that sees the wetted surface: the sum of its weights
+    float cosine = 0;   ///< the mean over that share
+    Vector3 position;   ///< likewise
+  };
+  std::vector<std::size_t> starts{0};
+  std::vector<Entry> entries;
+  std::vector<Footprint> footprints;
+
+  [[nodiscard]] std::span<const Entry> row(std::size_t index) const {
+    return std::span(entries).subspan(starts[index], starts[index + 1] - starts[index]);
+  }
+};
+
+/// Casts a lattice of rays through each of `pixels`, which count row after row, and through its blur.
+/// `finer` asks for several times as many.
+PixelMap map_pixels(const RayCaster& caster, const Optics& optics, std::span<const std::uint32_t> pixels,
+                    bool finer = false);
+
+/// Whether a pixel sees nothing but the wetted surface, and that steeply enough.
+bool is_usable(const PixelMap::Footprint& footprint, const Optics& optics);
+
+/// For each camera's optics, which pixels are used.
+struct Sight {
+  const Optics* optics = nullptr;
+  std::vector<bool> used;
+};
+
+/// The share of the area around each corner that lies in a used pixel of some camera, within its angle.
+std::vector<double> seen_shares(const RayCaster& caster, const std::vector<Sight>& sights);
+
+}  // namespace htc3d

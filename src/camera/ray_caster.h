@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "camera/camera.h"
+#include "mesh/surface.h"
+
+namespace htc3d {
+
+/// Finds where lines of sight meet the curved wetted surface. The rest of the boundary only blocks them.
+class RayCaster {
+ public:
+  /// `wetted` was extracted from `wetted_faces`, and must outlive the caster.
+  RayCaster(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces, const Surface& wetted);
+  RayCaster(RayCaster&&) noexcept;
+  ~RayCaster();
+
+  struct Hit {
+    SurfacePoint point;
+    Vector3 position;
+    double cosine = 0;  ///< of the angle between the normal and the way back to the camera
+  };
+
+  /// The first thing that an image point sees, if that is the outside of the wetted surface.
+  [[nodiscard]] std::optional<Hit> cast(const Camera& camera, const ImagePoint& pixel) const;
+
+  /// The cosine at which the camera sees a point, or 0 if it is hidden or turned away.
+  [[nodiscard]] double view_cosine(const Camera& camera, const SurfacePoint& point) const;
+
+  [[nodiscard]] const Surface& wetted() const { return *wetted_; }
+
+ private:
+  [[nodiscard]] std::optional<Hit> cast(const Vector3& origin, const Vector3& direction) const;
+
+  struct Scene;
+  const Surface* wetted_;
+  std::unique_ptr<Scene> scene_;
+};
+
+}  // namespace htc3d
