@@ -1,0 +1,133 @@
+#include "inverse/hessian_model.h"
+
+#include <Eigen/SparseCholesky>
+
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+std::vector<double> mean_step_weights(const Observations& views) {
+  std::vector<double> weights(views[0].basis.steps());
+  for (const View& view : views)
+    for (std::size_t step = 0; step < weights.size(); ++step)
+      weights[step] += std::max(view.basis.step_weights()[step], 0.0) / static_cast<double>(views.size());
+  return weights;
+}
+
+}  // namespace
+
+struct HessianModel::Factor {
+  Eigen::SimplicialLDLT<CornerMatrix> ldlt;
+};
+
+HessianModel::HessianModel(const Conduction& conduction, const Observations& views,
+                           const PixelValues& weights, const SurfaceOperators& surface)
+    : views_(&views),
+      weights_(&weights),
+      surface_(&surface),
+      conduction_(&conduction),
+      response_(conduction, mean_step_weights(views)) {
+  const Response::Local local = response_.local();
+  const CornerField weight = to_field(
+      pixels_to_corners(views, weights, conduction.wetted(), conduction.discretisation().communicator));
+  information_ = {
+      weight.cwiseMax(0).cwiseQuotient(surface.areas).cwiseProduct(to_field(local.flux).cwiseAbs2()),
+      to_field(local.admittance), to_field(local.conductivity)};
+  const CornerField density = weight.cwiseMax(0).cwiseQuotient(surface.areas);
+  // In one step, a hidden change and a seen one can cancel in every pixel; over the whole test they cannot.
+  // So the model lets the pixels glimpse the hidden surface near them.
+  constexpr double leak_share = 0.03;
+  const CornerField leak = (leak_share * surface.smooth(density, 16) - density).cwiseMax(0);
+  leak_ = leak.cwiseProduct(surface.areas);
+  coupling_ = (density + leak).cwiseSqrt().cwiseProduct(to_field(local.flux).cwiseAbs());
+}
+
+HessianModel::~HessianModel() = default;
+
+/// On a flat wall G'WG is D inverse(L) D', with a mass matrix D and a surface Helmholtz operator L. So the
+/// model is the Schur complement of the sparse, quasi-definite matrix [prior, D; D', -L].
+void HessianModel::set_prior(const Prior& prior) {
+  // Damping: where nothing else holds an unknown, a step of 1 in log h costs as much as one standard
+  // deviation.
+  constexpr double damping = 1;
+  regular_ = prior.hessian() + damping / surface_->areas.mean() * surface_->mass;
+  const Eigen::Index count = regular_.rows();
+  const CornerField& k = information_.conductivity;
+  const CornerField& y = information_.admittance;
+  const CornerField& root = coupling_;
+  std::vector<Eigen::Triplet<double>> entries;
+  for (Eigen::Index column = 0; column < count; ++column) {
+    for (CornerMatrix::InnerIterator entry(regular_, column); entry; ++entry)
+      if (entry.row() >= column) entries.emplace_back(entry.row(), column, entry.value());
+    CornerMatrix::InnerIterator stiffness(surface_->stiffness, column);
+    for (CornerMatrix::InnerIterator mass(surface_->mass, column); mass; ++mass, ++stiffness) {
+      const Eigen::Index row = mass.row();
+      entries.emplace_back(count + row, column, mass.value() * root[column]);
+      if (row >= column)
+        entries.emplace_back(count + row, count + column,
+                             -k[row] * k[column] * stiffness.value() - y[row] * y[column] * mass.value());
+    }
+  }
+  CornerMatrix saddle(2 * count, 2 * count);
+  saddle.setFromTriplets(entries.begin(), entries.end());
+  factor_ = std::make_unique<Factor>();
+  factor_->ldlt.compute(saddle);
+  if (factor_->ldlt.info() != Eigen::Success) throw Failure("the model of the Hessian is singular");
+}
+
+CornerField HessianModel::solve_flat(const CornerField& force) const {
+  CornerField both = CornerField::Zero(2 * force.size());
+  both.head(force.size()) = force;
+  both = factor_->ldlt.solve(both);
+  return both.head(force.size());
+}
+
+PixelValues HessianModel::to_pixels(const CornerField& change) {
+  const std::vector<double> at_nodes = response_.apply(to_values(change));
+  PixelValues values;
+  for (const View& view : *views_) {
+    auto& sums = values.emplace_back(view.pixels.size());
+    for (std::size_t pixel = 0; pixel < sums.size(); ++pixel)
+      for (const auto [node, weight] : view.map.row(pixel)) sums[pixel] += weight * at_nodes[node];
+  }
+  return values;
+}
+
+CornerField HessianModel::data_term(const CornerField& change) {
+  const std::vector<double> moved = response_.apply(to_values(change));
+  std::vector<double> pulled(moved.size());
+  for (std::size_t view = 0; view < views_->size(); ++view) {
+    const PixelMap& map = (*views_)[view].map;
+    const std::vector<double>& weights = (*weights_)[view];
+    for (std::size_t pixel = 0; pixel < weights.size(); ++pixel) {
+      double sum = 0;
+      for (const auto [node, share] : map.row(pixel)) sum += share * moved[node];
+      sum *= weights[pixel];
+      for (const auto [node, share] : map.row(pixel)) pulled[node] += share * sum;
+    }
+  }
+  conduction_->discretisation().communicator.sum(pulled);
+  for (Eigen::Index corner = 0; corner < leak_.size(); ++corner)
+    pulled[corner] += leak_[corner] * moved[corner];
+  return to_field(response_.apply_transposed(std::move(pulled)));
+}
+
+CornerField HessianModel::solve(const CornerField& force, double tolerance) {
+  constexpr int most_iterations = 30;
+  CornerField solution = CornerField::Zero(force.size()), residual = force, direction = solve_flat(force);
+  double size = residual.dot(direction);
+  const double goal = tolerance * tolerance * size;
+  for (int iteration = 0; iteration < most_iterations && size > goal; ++iteration) {
+    const CornerField product = data_term(direction) + regular_ * direction;
+    const double length = size / direction.dot(product);
+    solution += length * direction;
+    residual -= length * product;
+    const CornerField preconditioned = solve_flat(residual);
+    const double last_size = std::exchange(size, residual.dot(preconditioned));
+    direction = preconditioned + size / last_size * direction;
+  }
+  return solution;
+}
+
+}  // namespace htc3d

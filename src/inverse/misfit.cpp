@@ -1,0 +1,123 @@
+#include "inverse/misfit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace htc3d {
+namespace {
+
+/// The signal is taken as expm1(curvature * rise) / curvature. Without curvature that is the rise itself.
+double curvature_of(const View& view) {
+  return std::abs(view.signal_curvature) < 1e-9 ? 1e-9 : view.signal_curvature;
+}
+
+}  // namespace
+
+PixelValues unit_weights(const Observations& views) {
+  PixelValues ones;
+  for (const View& view : views) {
+    auto& values = ones.emplace_back(view.pixels.size());
+    for (std::size_t pixel = 0; pixel < values.size(); ++pixel) values[pixel] = view.uses(pixel) ? 1 : 0;
+  }
+  return ones;
+}
+
+Residuals compare(const Observations& views, const SurfaceHistory& history) {
+  Residuals residuals;
+  const std::size_t steps = history.steps();
+  for (const View& view : views) {
+    const double curvature = curvature_of(view);
+    SurfaceHistory signals = history;
+    for (double& value : signals.all()) value = std::expm1(curvature * (value - view.initial));
+
+    auto& squares = residuals.squares.emplace_back(view.pixels.size());
+    auto& means = residuals.means.emplace_back(view.pixels.size());
+    auto& slopes = residuals.slopes.emplace_back(view.pixels.size() * steps);
+    std::vector<double> signal(steps), rise(steps), difference(view.basis.modes());
+    for (std::size_t pixel = 0; pixel < view.pixels.size(); ++pixel) {
+      if (!view.uses(pixel)) continue;
+      std::fill(signal.begin(), signal.end(), 0);
+      for (const auto [node, weight] : view.map.row(pixel)) {
+        const double* from = signals[node].data();
+        for (std::size_t step = 0; step < steps; ++step) signal[step] += weight * from[step];
+      }
+      // Quadratic weights can be negative, and a wild trial field could take the logarithm past its end.
+      for (std::size_t step = 0; step < steps; ++step)
+        rise[step] = std::log1p(signal[step] = std::max(signal[step], -0.999)) / curvature;
+      view.basis.amplitudes(rise, difference);
+      for (std::size_t mode = 0; mode < difference.size(); ++mode) {
+        difference[mode] -= view.amplitudes[pixel * difference.size() + mode];
+        squares[pixel] += difference[mode] * difference[mode];
+      }
+      view.basis.amplitudes_transposed(difference, rise);
+      for (std::size_t step = 0; step < steps; ++step) {
+        means[pixel] += rise[step];  // since the steps' weights add up to one in every frame
+        slopes[pixel * steps + step] = static_cast<float>(rise[step] / (1 + signal[step]));
+      }
+    }
+  }
+  return residuals;
+}
+
+double misfit(const Residuals& residuals, const PixelValues& weights, const Communicator& communicator) {
+  double sum = 0;
+  for (std::size_t view = 0; view < weights.size(); ++view)
+    sum =
+        std::inner_product(weights[view].begin(), weights[view].end(), residuals.squares[view].begin(), sum);
+  return communicator.sum(sum) / 2;
+}
+
+SurfaceHistory misfit_derivative(const Observations& views, const SurfaceHistory& history,
+                                 const Residuals& residuals, const PixelValues& weights,
+                                 const Communicator& communicator) {
+  const std::size_t steps = history.steps();
+  SurfaceHistory derivative(history.nodes(), steps);
+  for (std::size_t index = 0; index < views.size(); ++index) {
+    const View& view = views[index];
+    SurfaceHistory by_signal(history.nodes(), steps);
+    for (std::size_t pixel = 0; pixel < view.pixels.size(); ++pixel) {
+      const float* slopes = &residuals.slopes[index][pixel * steps];
+      for (const auto [node, share] : view.map.row(pixel)) {
+        const double weight = weights[index][pixel] * share;
+        double* to = by_signal[node].data();
+        for (std::size_t step = 0; step < steps; ++step) to[step] += weight * slopes[step];
+      }
+    }
+    for (std::size_t node = 0; node < history.nodes(); ++node)
+      for (std::size_t step = 0; step < steps; ++step)
+        if (const double slope = by_signal[node][step]; slope != 0)
+          derivative[node][step] +=
+              slope * std::exp(curvature_of(view) * (history[node][step] - view.initial));
+  }
+  communicator.sum(derivative.all());
+  return derivative;
+}
+
+double residual_rms(const Observations& views, const Residuals& residuals, const Communicator& communicator) {
+  std::array<double, 2> sums{};
+  for (std::size_t index = 0; index < views.size(); ++index)
+    for (std::size_t pixel = 0; pixel < views[index].pixels.size(); ++pixel) {
+      if (!views[index].uses(pixel)) continue;
+      sums[0] += residuals.squares[index][pixel] + views[index].remainders[pixel];
+      sums[1] += 1;
+    }
+  communicator.sum(sums);
+  return std::sqrt(sums[0] / sums[1]);
+}
+
+std::vector<double> pixels_to_corners(const Observations& views, const PixelValues& values,
+                                      const Surface& wetted, const Communicator& communicator) {
+  SurfaceHistory sums(wetted.nodes.size(), 1);
+  for (std::size_t index = 0; index < views.size(); ++index)
+    for (std::size_t pixel = 0; pixel < views[index].pixels.size(); ++pixel)
+      if (views[index].uses(pixel))
+        for (const auto [node, weight] : views[index].map.row(pixel))
+          sums[node][0] += weight * values[index][pixel];
+  empty_edge_nodes(wetted, sums);
+  std::vector<double> at_corners(sums.all().begin(), sums.all().begin() + wetted.corner_count);
+  communicator.sum(at_corners);
+  return at_corners;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "conduction/conduction.h"
+#include "inverse/view.h"
+
+namespace htc3d {
+
+/// A value for each of this rank's pixels, view by view.
+using PixelValues = std::vector<std::vector<double>>;
+
+/// 1 in each pixel that is used, and 0 in the others.
+PixelValues unit_weights(const Observations& views);
+
+/// The model's pixels less the measured ones, in K. Zero in pixels that are not used.
+struct Residuals {
+  PixelValues squares;  ///< mean square over the frames, without the remainder
+  PixelValues means;    ///< mean over the frames
+  /// Pixel after pixel, the derivative of half of `squares` by the pixel's signal at each step.
+  std::vector<std::vector<float>> slopes;
+};
+
+/// Films a surface history with each camera, and compares. A pixel averages signal, not temperature.
+Residuals compare(const Observations& views, const SurfaceHistory& history);
+
+/// Half the weighted sum of the pixels' mean squares, over all ranks.
+double misfit(const Residuals& residuals, const PixelValues& weights, const Communicator& communicator);
+
+/// The derivative of `misfit` by the history that gave these residuals.
+SurfaceHistory misfit_derivative(const Observations& views, const SurfaceHistory& history,
+                                 const Residuals& residuals, const PixelValues& weights,
+                                 const Communicator& communicator);
+
+/// Over every fitted frame and used pixel, in K.
+double residual_rms(const Observations& views, const Residuals& residuals, const Communicator& communicator);
+
+/// Adds each pixel's value to the surface's corners, shared out as the pixel sees them.
+std::vector<double> pixels_to_corners(const Observations& views, const PixelValues& values,
+                                      const Surface& wetted, const Communicator& communicator);
+
+}  // namespace htc3d

@@ -1,0 +1,131 @@
+#include "inverse/pixel_weights.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/piecewise_linear.h"
+#include "core/statistics.h"
+
+namespace htc3d {
+namespace {
+
+struct Sample {
+  std::uint32_t pixel = 0;
+  float steepness = 0;  ///< squared
+  float square = 0;     ///< of the residual, less the noise of the modes that say little about the HTC
+  float mean = 0;
+};
+
+/// The most within one pixel, since that is how far an edge may be misplaced.
+double squared_steepness(const View& view, std::uint32_t pixel) {
+  const int width = view.optics.width, u = static_cast<int>(pixel) % width,
+            v = static_cast<int>(pixel) / width;
+  double most = 0;
+  for (int j = std::max(v - 1, 0); j <= std::min(v + 1, view.optics.height - 1); ++j)
+    for (int i = std::max(u - 1, 0); i <= std::min(u + 1, width - 1); ++i) {
+      const auto [along_u, along_v] = image_slopes(view, j * width + i);
+      most = std::max(most, along_u * along_u + along_v * along_v);
+    }
+  return most;
+}
+
+/// The residual's variance along steepness, from classes of pixels. It never falls as steepness rises.
+PiecewiseLinear variance_by_steepness(std::vector<Sample> samples, double floor) {
+  std::sort(samples.begin(), samples.end(), [](const Sample& a, const Sample& b) {
+    return std::pair(a.steepness, a.pixel) < std::pair(b.steepness, b.pixel);
+  });
+  constexpr std::size_t least_class = 100;
+  std::vector<double> steepness, variance;
+  for (std::size_t first = 0; first < samples.size();) {
+    // Each class takes a third of what is left, so the few steep pixels are resolved.
+    const std::size_t left = samples.size() - first;
+    const std::size_t count = left < 3 * least_class || steepness.size() == 11 ? left : left / 3;
+    std::vector<double> squares(count);
+    for (std::size_t k = 0; k < count; ++k) squares[k] = samples[first + k].square;
+    if (const double middle = samples[first + count / 2].steepness;
+        steepness.empty() || middle > steepness.back()) {
+      steepness.push_back(middle);
+      variance.push_back(std::max(robust_mean_square(squares), variance.empty() ? floor : variance.back()));
+    }
+    first += count;
+  }
+  return steepness.empty() ? PiecewiseLinear(floor) : PiecewiseLinear(steepness, variance);
+}
+
+/// The correlation between the residuals of pixels side by side. `samples` are in the image's order.
+double neighbour_correlation(const std::vector<Sample>& samples, const PiecewiseLinear& variance) {
+  const auto scaled = [&](const Sample& sample) {
+    return std::clamp(sample.mean / std::sqrt(variance(sample.steepness)), -3.0, 3.0);
+  };
+  double products = 0, squares = 0;
+  for (std::size_t k = 1; k < samples.size(); ++k)
+    if (samples[k].pixel == samples[k - 1].pixel + 1) {
+      const double here = scaled(samples[k]);
+      products += here * scaled(samples[k - 1]);
+      squares += here * here;
+    }
+  return squares > 0 ? std::clamp(products / squares, 0.0, 1.0) : 0;
+}
+
+std::vector<double> weigh_view(const View& view, const std::vector<double>& squares,
+                               const std::vector<double>& means, double pixels_per_corner,
+                               const Communicator& communicator) {
+  const double mode_noise = view.noise * view.noise / static_cast<double>(view.basis.frames());
+  const double idle_noise = static_cast<double>(view.basis.modes() - 1) * mode_noise;
+  std::vector<Sample> mine;
+  for (std::size_t index = 0; index < view.pixels.size(); ++index)
+    if (view.uses(index))
+      mine.push_back({view.pixels[index], static_cast<float>(squared_steepness(view, view.pixels[index])),
+                      static_cast<float>(squares[index] - idle_noise), static_cast<float>(means[index])});
+  const std::vector<Sample> all = communicator.concatenate(mine);
+
+  double rise_squared = 0;
+  for (const Sample& sample : all) rise_squared += std::pow(view.mean_image[sample.pixel], 2) / all.size();
+  // No model is better than this share of the rise, however well it fits.
+  constexpr double least_error = 5e-4;
+  const PiecewiseLinear variance =
+      variance_by_steepness(all, mode_noise + least_error * least_error * rise_squared + 1e-12);
+  // Errors that neighbours share do not average out within an element.
+  constexpr double sharing = 0.5;
+  const double shared = 1 + sharing * pixels_per_corner * neighbour_correlation(all, variance);
+
+  std::vector<double> weights(view.pixels.size());
+  auto sample = mine.begin();
+  for (std::size_t index = 0; index < weights.size(); ++index) {
+    if (!view.uses(index)) continue;
+    // The Cauchy loss, by reweighting: a pixel far out of line loses its pull.
+    constexpr double outlier = 6;
+    const double expected = variance(sample->steepness);
+    const double excess = std::max(0.0F, sample->square) / (expected + idle_noise);
+    weights[index] = 1 / (shared * expected * (1 + excess / outlier));
+    ++sample;
+  }
+  return weights;
+}
+
+}  // namespace
+
+std::array<double, 2> image_slopes(const View& view, std::uint32_t pixel) {
+  const int width = view.optics.width, u = static_cast<int>(pixel) % width,
+            v = static_cast<int>(pixel) / width;
+  const double here = view.mean_image[pixel];
+  const auto slope = [&](int stride, bool has_before, bool has_after) {
+    const double before = has_before ? view.mean_image[pixel - stride] : NAN;
+    const double after = has_after ? view.mean_image[pixel + stride] : NAN;
+    for (const double value : {(after - before) / 2, after - here, here - before})
+      if (std::isfinite(value)) return value;
+    return 0.0;
+  };
+  return {slope(1, u > 0, u + 1 < width), slope(width, v > 0, v + 1 < view.optics.height)};
+}
+
+PixelValues weigh_pixels(const Observations& views, const Residuals& residuals, double pixels_per_corner,
+                         const Communicator& communicator) {
+  PixelValues weights;
+  for (std::size_t index = 0; index < views.size(); ++index)
+    weights.push_back(weigh_view(views[index], residuals.squares[index], residuals.means[index],
+                                 pixels_per_corner, communicator));
+  return weights;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,88 @@
+#include "inverse/time_basis.h"
+
+#include <fmt/format.h>
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <cmath>
+
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+using Rows = Eigen::Map<const Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>>;
+
+auto view(std::span<const double> values) {
+  return Eigen::Map<const Eigen::VectorXd>(values.data(), values.size());
+}
+auto edit(std::span<double> values) { return Eigen::Map<Eigen::VectorXd>(values.data(), values.size()); }
+
+}  // namespace
+
+std::vector<std::size_t> fitted_frames(const std::vector<double>& frame_times, const TimeSettings& settings,
+                                       double end) {
+  const double slack = 1e-9 * end, from = settings.fit_from.value_or(0),
+               to = std::min(settings.fit_to.value_or(end), end);
+  std::vector<std::size_t> frames;
+  for (std::size_t frame = 0; frame < frame_times.size(); ++frame)
+    if (const double time = frame_times[frame]; time > 0 && time >= from - slack && time <= to + slack)
+      frames.push_back(frame);
+  if (frames.empty())
+    throw InputError(
+        fmt::format("{}: no frame lies between {:g} s and {:g} s after the start. Widen the range.",
+                    settings.origin.of(settings.fit_from || settings.fit_to ? "fit" : "end"), from, to));
+  if (settings.fit_instants.empty()) return frames;
+
+  std::vector<std::size_t> nearest;
+  for (const double instant : settings.fit_instants) {
+    if (instant > end + slack)
+      throw InputError(
+          fmt::format("{}: {:g} s lies after the end of the test at {:g} s. Leave that instant out.",
+                      settings.origin.of("fit"), instant, end));
+    nearest.push_back(*std::min_element(frames.begin(), frames.end(), [&](std::size_t a, std::size_t b) {
+      return std::abs(frame_times[a] - instant) < std::abs(frame_times[b] - instant);
+    }));
+  }
+  nearest.erase(std::unique(nearest.begin(), nearest.end()), nearest.end());
+  return nearest;
+}
+
+TimeBasis::TimeBasis(const std::vector<double>& step_times, const std::vector<double>& frame_times)
+    : steps_(step_times.size()), frames_(frame_times.size()), step_weights_(steps_) {
+  Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(steps_, steps_);
+  for (const double time : frame_times) {
+    const TimeStencil stencil = time_stencil(step_times, time);
+    const auto weights = view(stencil.weights);
+    gram.block(stencil.first, stencil.first, weights.size(), weights.size()) +=
+        weights * weights.transpose() / frames_;
+  }
+  edit(step_weights_) = gram.rowwise().sum();
+
+  // With fewer frames than steps, some combinations of steps are not observed at all.
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(gram);
+  for (Eigen::Index mode = gram.rows() - 1; mode >= 0; --mode) {
+    const double value = eigen.eigenvalues()[mode];
+    if (value < 1e-9 * eigen.eigenvalues().maxCoeff()) break;
+    for (const double entry : eigen.eigenvectors().col(mode)) {
+      from_steps_.push_back(entry * std::sqrt(value));
+      from_moments_.push_back(entry / std::sqrt(value));
+    }
+  }
+}
+
+void TimeBasis::amplitudes(std::span<const double> at_steps, std::span<double> result) const {
+  edit(result) = Rows(from_steps_.data(), modes(), steps_).lazyProduct(view(at_steps));
+}
+
+void TimeBasis::amplitudes_transposed(std::span<const double> amplitudes, std::span<double> result) const {
+  edit(result).setZero();
+  for (std::size_t mode = 0; mode < amplitudes.size(); ++mode)
+    edit(result) += amplitudes[mode] * view(std::span(from_steps_).subspan(mode * steps_, steps_));
+}
+
+void TimeBasis::project(std::span<const double> moments, std::span<double> result) const {
+  edit(result) = Rows(from_moments_.data(), modes(), steps_).lazyProduct(view(moments));
+}
+
+}  // namespace htc3d

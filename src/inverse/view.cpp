@@ -1,0 +1,114 @@
+#include "inverse/view.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "core/statistics.h"
+
+namespace htc3d {
+namespace {
+
+/// Means over the fitted frames.
+struct Moments {
+  std::vector<double> by_step;  ///< for each step, of every good pixel times that step's weight
+  std::vector<double> squares;  ///< of every good pixel
+  std::vector<double> image;    ///< of every pixel
+};
+
+Moments stream_frames(const Shot& shot, const std::vector<double>& step_times, double initial,
+                      const Communicator& communicator) {
+  const std::size_t count = shot.good.size();
+  Moments moments{std::vector<double>(step_times.size() * count), std::vector<double>(count),
+                  std::vector<double>(shot.optics.pixel_count())};
+  communicator.agree([&] {
+    const double each = 1.0 / static_cast<double>(shot.frames.size());
+    std::vector<float> frame(moments.image.size());
+    std::vector<double> rises(count);
+    const auto [first, last] = communicator.share(shot.frames.size());
+    for (std::size_t index = first; index < last; ++index) {
+      shot.film.read(shot.frames[index], frame);
+      for (std::size_t pixel = 0; pixel < frame.size(); ++pixel)
+        moments.image[pixel] += each * (frame[pixel] - initial);
+      for (std::size_t k = 0; k < count; ++k) {
+        rises[k] = frame[shot.good[k]] - initial;
+        moments.squares[k] += each * rises[k] * rises[k];
+      }
+      const TimeStencil stencil = time_stencil(step_times, shot.film.times()[shot.frames[index]]);
+      for (std::size_t step = 0; step < stencil.weights.size(); ++step) {
+        double* sums = &moments.by_step[(stencil.first + step) * count];
+        const double weight = each * stencil.weights[step];
+        for (std::size_t k = 0; k < count; ++k) sums[k] += weight * rises[k];
+      }
+    }
+  });
+  for (auto* sums : {&moments.by_step, &moments.squares, &moments.image}) communicator.sum(*sums);
+  return moments;
+}
+
+/// From the third difference of the last four frames, which a smooth history does not reach.
+double measure_noise(const Shot& shot) {
+  constexpr std::array weights{1.0, -3.0, 3.0, -1.0};
+  const std::size_t last = shot.frames.back();
+  if (last < shot.film.start_frame() + 2 * weights.size()) return 0;
+  std::vector<float> frame(shot.optics.pixel_count());
+  std::vector<double> differences(shot.good.size());
+  for (std::size_t back = 0; back < weights.size(); ++back) {
+    shot.film.read(last - back, frame);
+    for (std::size_t k = 0; k < differences.size(); ++k)
+      differences[k] += weights[back] * frame[shot.good[k]];
+  }
+  for (double& difference : differences) difference *= difference / 20;
+  return std::sqrt(robust_mean_square(differences));
+}
+
+}  // namespace
+
+View observe(const Shot& shot, const RayCaster& caster, const std::vector<double>& step_times, double initial,
+             const Communicator& communicator) {
+  std::vector<double> frame_times;
+  for (const std::size_t frame : shot.frames) frame_times.push_back(shot.film.times()[frame]);
+  View view{shot.optics, shot.optics.camera, shot.marks, TimeBasis(step_times, frame_times), initial};
+  view.noise = communicator.agree([&] { return measure_noise(shot); });
+
+  const Moments moments = stream_frames(shot, step_times, initial, communicator);
+  view.mean_image.assign(moments.image.begin(), moments.image.end());
+  for (std::size_t pixel = 0; pixel < view.mean_image.size(); ++pixel)
+    if (const PixelState state = shot.survey.pixels[pixel];
+        state != PixelState::good && state != PixelState::outside_region)
+      view.mean_image[pixel] = std::numeric_limits<float>::quiet_NaN();
+  double mean_rise = 0;
+  for (const auto pixel : shot.good)
+    mean_rise += moments.image[pixel] / static_cast<double>(shot.good.size());
+  view.signal_curvature = shot.film.signal_curvature(initial + mean_rise);
+
+  const auto [first, last] = communicator.share(shot.good.size());
+  view.pixels.assign(shot.good.begin() + first, shot.good.begin() + last);
+  std::vector<double> own(step_times.size()), amplitudes(view.basis.modes());
+  for (std::size_t k = first; k < last; ++k) {
+    for (std::size_t step = 0; step < own.size(); ++step)
+      own[step] = moments.by_step[step * shot.good.size() + k];
+    view.basis.project(own, amplitudes);
+    view.amplitudes.insert(view.amplitudes.end(), amplitudes.begin(), amplitudes.end());
+    const double inside = std::inner_product(amplitudes.begin(), amplitudes.end(), amplitudes.begin(), 0.0);
+    view.remainders.push_back(static_cast<float>(std::max(0.0, moments.squares[k] - inside)));
+  }
+  view.map = map_pixels(caster, view.optics, view.pixels);
+  return view;
+}
+
+std::vector<double> seen_shares(const RayCaster& caster, const Observations& views,
+                                const Communicator& communicator) {
+  std::vector<Sight> sights;
+  for (const View& view : views) {
+    std::vector<std::uint32_t> mine;
+    for (std::size_t index = 0; index < view.pixels.size(); ++index)
+      if (view.uses(index)) mine.push_back(view.pixels[index]);
+    Sight& sight = sights.emplace_back(Sight{&view.optics, std::vector<bool>(view.optics.pixel_count())});
+    for (const auto pixel : communicator.concatenate(mine)) sight.used[pixel] = true;
+  }
+  return seen_shares(caster, sights);
+}
+
+}  // namespace htc3d

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "camera/pixel_map.h"
+#include "camera/pose.h"
+#include "infrared/film.h"
+#include "inverse/time_basis.h"
+
+namespace htc3d {
+
+/// One camera's recording, surveyed and placed, but not yet read for the fit.
+struct Shot {
+  Film film;
+  FilmSurvey survey;
+  std::vector<Mark> marks;
+  Pose pose;
+  Optics optics;
+  std::vector<std::uint32_t> on_plate;  ///< the pixels whose centre sees the wetted surface
+  std::vector<std::uint32_t> good;      ///< those of them that the survey passed
+  std::vector<std::size_t> frames;      ///< to fit
+};
+
+/// What one camera measured, as rises above the initial temperature. Each rank keeps a share of the pixels.
+struct View {
+  Optics optics;
+  Camera placed;  ///< by the marks alone
+  std::vector<Mark> marks;
+  TimeBasis basis;
+  double initial = 0;           ///< K
+  double signal_curvature = 0;  ///< 1/K
+  double noise = 0;             ///< of one pixel in one frame, in K; 0 where the frames cannot tell
+
+  std::vector<float> mean_image;  ///< the whole image's mean over the fitted frames; NaN in bad pixels
+  std::vector<std::uint32_t> pixels;
+  std::vector<float> amplitudes;  ///< pixel after pixel
+  std::vector<float> remainders;  ///< each pixel's mean square outside the basis
+  PixelMap map;                   ///< a row for each of `pixels`
+
+  [[nodiscard]] bool uses(std::size_t index) const { return is_usable(map.footprints[index], optics); }
+};
+
+using Observations = std::vector<View>;
+
+/// Streams the fitted frames once, shared among the ranks.
+View observe(const Shot& shot, const RayCaster& caster, const std::vector<double>& step_times, double initial,
+             const Communicator& communicator);
+
+/// For each corner of the wetted surface, the share of the area around it that some camera sees.
+std::vector<double> seen_shares(const RayCaster& caster, const Observations& views,
+                                const Communicator& communicator);
+
+}  // namespace htc3d
