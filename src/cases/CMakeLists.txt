@@ -1,9 +1,14 @@
 target_sources(htc3d_library PRIVATE
+  check_job.cpp
+  direct_job.cpp
   document.cpp
   entry.cpp
+  experiment.cpp
   field.cpp
   format_case.cpp
   plate_file.cpp
+  inversion_job.cpp
+  job_parts.cpp
   read_case.cpp
   read_gas.cpp
   schema.cpp

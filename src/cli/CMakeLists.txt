@@ -1,9 +1,13 @@
 find_package(Boost REQUIRED COMPONENTS program_options)
 
 add_executable(htc3d
+  case_command.cpp
+  check.cpp
   command.cpp
   command_line.cpp
+  direct.cpp
   init.cpp
+  invert.cpp
   main.cpp
   mesh.cpp
   ranks.cpp

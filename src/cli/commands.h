@@ -6,14 +6,16 @@
 
 namespace htc3d::cli {
 
+Command invert_command();
+Command direct_command();
+Command check_command();
 Command init_command();
 Command mesh_command();
 
 /// Every command, in the order of the help.
 inline std::vector<Command> commands() {
   return {
-      init_command(),
-      mesh_command(),
+      invert_command(), direct_command(), check_command(), init_command(), mesh_command(),
   };
 }
 

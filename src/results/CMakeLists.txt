@@ -1,7 +1,18 @@
 target_sources(htc3d_library PRIVATE
+  averages.cpp
+  doubts.cpp
+  estimate_files.cpp
   overlay.cpp
   picture.cpp
+  summary.cpp
+  temperature.cpp
+  vtk_files.cpp
 )
+
+find_package(nlohmann_json REQUIRED)
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+target_link_libraries(htc3d_library PRIVATE nlohmann_json::nlohmann_json VTK::CommonCore VTK::CommonDataModel
+                                            VTK::IOXML)
 
 find_package(PNG REQUIRED)
 find_package(Freetype REQUIRED)

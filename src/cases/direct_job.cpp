@@ -1,0 +1,92 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cases/job_parts.h"
+#include "cases/jobs.h"
+#include "core/files.h"
+#include "htc3d/core/error.h"
+#include "results/temperature.h"
+#include "results/vtk_files.h"
+
+namespace htc3d {
+namespace {
+
+std::vector<double> read_htc(const std::filesystem::path& file, const Surface& wetted, double unit) {
+  const auto corners = std::vector(wetted.nodes.begin(), wetted.nodes.begin() + wetted.corner_count);
+  std::vector<double> htc = sample_surface(file, "htc", unit, corners);
+  for (std::size_t corner = 0; corner < htc.size(); ++corner)
+    if (!(htc[corner] > -1e-9 && std::isfinite(htc[corner])))
+      throw InputError(fmt::format(
+          "{}: htc is {} near ({:g}, {:g}, {:g}). It must be a number, and not negative.", file.string(),
+          htc[corner], corners[corner].x / unit, corners[corner].y / unit, corners[corner].z / unit));
+  return htc;
+}
+
+/// The recordings are opened only for what the case leaves to them.
+Experiment read_what_is_needed(const Case& test, const Specimen& specimen, const Communicator& communicator,
+                               Warnings& warnings) {
+  if (test.views.empty() || (test.time.end && test.initial_temperature))
+    return read_experiment(test, specimen, communicator, warnings);
+  const RayCaster caster(specimen.mesh, specimen.wetted_faces, specimen.wetted);
+  Case whole = test;  // the solve may outlast the film
+  whole.time = {};
+  Experiment filmed = read_experiment(whole, specimen, caster, communicator, warnings);
+  whole.time.end = test.time.end.value_or(filmed.end);
+  whole.initial_temperature = filmed.initial;
+  Warnings repeated;
+  Experiment experiment = read_experiment(whole, specimen, communicator, repeated);
+  experiment.shots = std::move(filmed.shots);
+  return experiment;
+}
+
+}  // namespace
+
+Summary run_direct(const Case& test, const std::variant<double, std::filesystem::path>& htc,
+                   const std::filesystem::path& output, const Communicator& communicator,
+                   Progress& progress) {
+  const Clock::time_point began = Clock::now();
+  Summary summary{.ranks = communicator.size(), .warnings = test.warnings};
+
+  progress.stage("Reading the case's files");
+  Specimen specimen = read_specimen(test, communicator, summary.warnings);
+  const Surface& wetted = specimen.wetted;
+  const Experiment experiment = read_what_is_needed(test, specimen, communicator, summary.warnings);
+  auto inputs = input_files(test, experiment.shots);
+  const auto* htc_file = std::get_if<std::filesystem::path>(&htc);
+  const std::vector<double> field =
+      htc_file == nullptr ? std::vector(wetted.corner_count, std::get<double>(htc))
+                          : communicator.agree([&] { return read_htc(*htc_file, wetted, test.mesh.unit); });
+  if (htc_file != nullptr) inputs.push_back(*htc_file);
+  check_output(output, {"surface.vtu", "temperature.pvd", "temperature", "summary.json"}, inputs,
+               communicator);
+  summary.setup = summarise(test, specimen, experiment);
+  summary.inputs = checksums(inputs, communicator);
+  const std::vector<double> everywhere(wetted.corner_count, 1.0);
+  summary.htc = seen_average(wetted, field, everywhere);
+
+  progress.stage("Solving");
+  const Discretisation discretisation = distribute(specimen, test.solver.degree, communicator);
+  Conduction conduction(
+      discretisation, wetted, specimen.solid, {},
+      experiment.slab.schedule(summary.htc->value, test.solver.time_steps, Accuracy::reference));
+  const SurfaceHistory history = conduction.direct(field, 1e-5);
+  std::vector<double> last(wetted.corner_count);
+  for (std::size_t corner = 0; corner < last.size(); ++corner) last[corner] = history[corner].back();
+  summary.surface_temperature = seen_average(wetted, last, everywhere).value;
+
+  progress.stage("Writing the results");
+  write_staged(output, communicator, [&](const std::filesystem::path& folder) {
+    write_temperature(folder, specimen.mesh, test.mesh.unit, conduction);
+    record_solve(summary, conduction, began);
+    communicator.on_root([&] {
+      write_surface(folder / "surface.vtu", wetted, test.mesh.unit,
+                    {{"htc", "W/(m2 K)", field}, {"temperature", "K", last}});
+      write_file(folder / "summary.json", to_json(summary));
+    });
+  });
+  return summary;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,187 @@
+#include "cases/experiment.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/statistics.h"
+#include "htc3d/core/error.h"
+#include "infrared/survey.h"
+
+namespace htc3d {
+namespace {
+
+/// Opens the recording and places the camera. The survey comes later, since it needs the gas.
+Shot open_shot(const ViewSettings& view, double unit, const RayCaster& caster, Warnings& warnings) {
+  Shot shot{Film(view.film, warnings)};
+  shot.marks = read_marks(view.camera.marks, unit);
+  shot.pose =
+      fit_pose(shot.marks, view.camera, shot.film.width(), shot.film.height(), caster.wetted(), warnings);
+  shot.optics = {shot.pose.camera, shot.film.width(), shot.film.height(), view.camera.blur,
+                 view.camera.max_angle.value_or(default_max_angle)};
+  return shot;
+}
+
+std::vector<std::uint32_t> pixels_on_plate(const RayCaster& caster, const Optics& optics,
+                                           const Origin& origin, const Communicator& communicator) {
+  std::vector<std::uint32_t> mine;
+  const auto [first, last] = communicator.share(optics.pixel_count());
+  for (auto pixel = static_cast<std::uint32_t>(first); pixel < last; ++pixel)
+    if (caster.cast(optics.camera, optics.centre_of(pixel))) mine.push_back(pixel);
+  std::vector<std::uint32_t> all = communicator.concatenate(mine);
+  if (all.empty())
+    throw InputError(
+        fmt::format("{}: placed by these marks, the camera sees no wetted surface. Check that the marks are "
+                    "in the mesh's coordinates and unit, and that mesh.wetted names the filmed side.",
+                    origin.of("marks")));
+  return all;
+}
+
+double end_of_test(const Case& test, const std::vector<Shot>& shots) {
+  double end = test.time.end.value_or(INFINITY);
+  for (std::size_t index = 0; index < shots.size(); ++index) {
+    const double last = shots[index].film.times().back();
+    if (last <= 0)
+      throw InputError(
+          fmt::format("{}: the recording has no frame after the start frame, {}. Check the start.",
+                      test.views[index].film.origin.of("start"), shots[index].film.start_frame()));
+    if (test.time.end && *test.time.end > last * (1 + 1e-6))
+      throw InputError(fmt::format(
+          "{}: {} ends {:g} s after the start, before {:g} s. Check its rate, or end the test earlier.",
+          test.time.origin.of("end"), test.views[index].film.frames.string(), last, *test.time.end));
+    end = std::min(end, last);
+  }
+  return end;
+}
+
+/// Conduction keeps the surface between the temperatures that drive it. The margin allows for calibration.
+std::array<double, 2> plausible_range(const Case& test, const Gas& gas, const Shot& shot) {
+  std::vector<float> first(shot.optics.pixel_count());
+  shot.film.read(shot.film.start_frame(), first);
+  std::vector<double> on_plate;
+  for (const auto pixel : shot.on_plate)
+    if (std::isfinite(first[pixel])) on_plate.push_back(first[pixel]);
+
+  std::vector<double> drivers{median(on_plate)};
+  for (const Gas::Probe& probe : gas.probes)
+    drivers.insert(drivers.end(), probe.temperature.values().begin(), probe.temperature.values().end());
+  for (const Boundary& boundary : test.boundaries) {
+    if (boundary.kind == Boundary::Kind::heat_flux) return {20, 3000};
+    drivers.push_back(boundary.temperature);
+  }
+  const auto [low, high] = std::minmax_element(drivers.begin(), drivers.end());
+  const double margin = std::max(5.0, 0.2 * (*high - *low));
+  return {*low - margin, *high + margin};
+}
+
+void survey_shot(Shot& shot, const FilmSettings& settings, std::array<double, 2> plausible, double end,
+                 const Communicator& communicator, Warnings& warnings) {
+  shot.survey = shot.film.survey(end, plausible, communicator);
+  std::copy_if(shot.on_plate.begin(), shot.on_plate.end(), std::back_inserter(shot.good),
+               [&](auto pixel) { return shot.survey.pixels[pixel] == PixelState::good; });
+  const auto [outside, flash, dead, saturated, absurd] = count_rejected(shot.survey, shot.on_plate);
+  const std::size_t rejected = dead + saturated + absurd;
+  if (shot.good.empty() && rejected == 0)
+    throw InputError(
+        fmt::format("{}: no pixel of the region sees the wetted surface. Check the region and the marks.",
+                    settings.origin.of("region")));
+  if (rejected * 50 <= shot.good.size()) return;
+
+  const std::string message = fmt::format(
+      "{}: {} of the {} pixels on the plate cannot be used: {} dead, {} saturated, and {} that leave the "
+      "range from {:.1f} K "
+      "to {:.1f} K which the gas and the start allow. Check `values`, the calibration and the gas "
+      "temperature.",
+      settings.origin.of("frames"), rejected, rejected + shot.good.size(), dead, saturated, absurd,
+      plausible[0], plausible[1]);
+  if (rejected > 3 * shot.good.size()) throw InputError(message);
+  warnings.push_back(message);
+}
+
+/// The mean over the cameras that have frames before the start.
+double measure_initial(const Case& test, const std::vector<Shot>& shots, Warnings& warnings) {
+  const bool any_can =
+      std::any_of(shots.begin(), shots.end(), [](const Shot& shot) { return shot.film.start_frame() > 0; });
+  double sum = 0, pixels = 0;
+  for (std::size_t index = 0; index < shots.size(); ++index) {
+    const Shot& shot = shots[index];
+    if (any_can && shot.film.start_frame() == 0) continue;
+    sum += shot.good.size() *
+           initial_temperature(shot.survey, shot.good, test.views[index].film.origin, warnings);
+    pixels += shot.good.size();
+  }
+  return sum / pixels;
+}
+
+SlabTest make_slab(const Specimen& specimen, const Gas& gas, double initial, double end) {
+  double x = 0;
+  for (const Vector3& node : specimen.wetted.nodes)
+    x += node.x / static_cast<double>(specimen.wetted.nodes.size());
+  return {equivalent_slab(specimen.mesh, specimen.wetted_faces, specimen.solid, initial, end), gas, x,
+          initial, end};
+}
+
+}  // namespace
+
+Specimen read_specimen(const Case& test, const Communicator& communicator, Warnings& warnings) {
+  return communicator.agree([&] {
+    Specimen specimen{read_mesh(test.mesh.file, test.mesh.unit, warnings)};
+    specimen.wetted_faces = select_faces(specimen.mesh, test.mesh.wetted, test.mesh.origin.of("wetted"));
+    specimen.wetted = extract_surface(specimen.mesh, specimen.wetted_faces);
+    specimen.solid = make_solid(specimen.mesh, specimen.wetted_faces, test.materials, test.boundaries);
+    return specimen;
+  });
+}
+
+Experiment read_experiment(const Case& test, const Specimen& specimen, const RayCaster& caster,
+                           const Communicator& communicator, Warnings& warnings) {
+  if (test.views.empty())
+    throw InputError(fmt::format("{}: there is no [[camera]]. Add one with the recording and its marks.",
+                                 test.file.string()));
+  std::vector<Shot> shots;
+  for (const ViewSettings& view : test.views) {
+    Shot& shot = shots.emplace_back(
+        communicator.agree([&] { return open_shot(view, test.mesh.unit, caster, warnings); }));
+    shot.on_plate = pixels_on_plate(caster, shot.optics, view.camera.origin, communicator);
+  }
+  const double end = end_of_test(test, shots);
+  const Gas gas = communicator.agree([&] { return read_gas(test.gas, end, warnings); });
+  for (std::size_t index = 0; index < shots.size(); ++index) {
+    Shot& shot = shots[index];
+    shot.frames = fitted_frames(shot.film.times(), test.time, end);
+    const auto plausible = communicator.agree([&] { return plausible_range(test, gas, shot); });
+    survey_shot(shot, test.views[index].film, plausible, end, communicator, warnings);
+  }
+  const double initial =
+      test.initial_temperature ? *test.initial_temperature : measure_initial(test, shots, warnings);
+  return {end, initial, gas, std::move(shots), make_slab(specimen, gas, initial, end)};
+}
+
+Experiment read_experiment(const Case& test, const Specimen& specimen, const Communicator& communicator,
+                           Warnings& warnings) {
+  for (const auto& [given, key] : {std::pair(test.time.end.has_value(), "time.end"),
+                                   {test.initial_temperature.has_value(), "initial.temperature"}})
+    if (!given)
+      throw InputError(fmt::format("{}: {} is missing. A case without a [[camera]] must give it.",
+                                   test.file.string(), key));
+  const double end = *test.time.end, initial = *test.initial_temperature;
+  const Gas gas = communicator.agree([&] { return read_gas(test.gas, end, warnings); });
+  return {end, initial, gas, {}, make_slab(specimen, gas, initial, end)};
+}
+
+std::vector<std::filesystem::path> input_files(const Case& test, const std::vector<Shot>& shots) {
+  std::vector<std::filesystem::path> files{test.file, test.mesh.file, test.gas.file};
+  files.insert(files.end(), test.base_files.begin(), test.base_files.end());
+  for (std::size_t index = 0; index < shots.size(); ++index) {
+    const auto frames = shots[index].film.files();
+    files.insert(files.end(), frames.begin(), frames.end());
+    files.push_back(test.views[index].camera.marks);
+  }
+  std::erase(files, std::filesystem::path());
+  std::sort(files.begin(), files.end());
+  files.erase(std::unique(files.begin(), files.end()), files.end());
+  return files;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "cases/case.h"
+#include "conduction/time_grid.h"
+#include "inverse/view.h"
+
+namespace htc3d {
+
+/// The case's solid: its mesh, with the materials and conditions placed on it.
+struct Specimen {
+  Mesh mesh;
+  std::vector<std::uint32_t> wetted_faces;
+  Surface wetted;
+  Solid solid;
+};
+
+Specimen read_specimen(const Case& test, const Communicator& communicator, Warnings& warnings);
+
+/// What was done to a specimen and recorded of it: all of a case's other files, read and checked against
+/// each other.
+struct Experiment {
+  double end = 0;      ///< s
+  double initial = 0;  ///< K
+  Gas gas;
+  std::vector<Shot> shots;
+  SlabTest slab;  ///< the same test in one dimension
+};
+
+Experiment read_experiment(const Case& test, const Specimen& specimen, const RayCaster& caster,
+                           const Communicator& communicator, Warnings& warnings);
+
+/// The same without opening any camera's files. The case must give the end and the initial temperature.
+Experiment read_experiment(const Case& test, const Specimen& specimen, const Communicator& communicator,
+                           Warnings& warnings);
+
+/// Every file that the case and these shots read.
+std::vector<std::filesystem::path> input_files(const Case& test, const std::vector<Shot>& shots);
+
+}  // namespace htc3d

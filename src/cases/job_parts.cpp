@@ -1,0 +1,88 @@
+#include "cases/job_parts.h"
+
+#include <numeric>
+
+#include "core/files.h"
+
+namespace htc3d {
+
+SetupSummary summarise(const Case& test, const Specimen& specimen, const Experiment& experiment) {
+  const std::vector<double> areas = corner_areas(specimen.wetted);
+  SetupSummary setup{test.title,
+                     specimen.mesh.tetrahedra.size(),
+                     areas.size(),
+                     volume(specimen.mesh),
+                     std::reduce(areas.begin(), areas.end()),
+                     experiment.initial,
+                     experiment.end,
+                     test.flow};
+  for (const Shot& shot : experiment.shots) setup.cameras.push_back(summarise(shot));
+  return setup;
+}
+
+void check_output(const std::filesystem::path& output, const std::vector<std::string>& names,
+                  const std::vector<std::filesystem::path>& inputs, const Communicator& communicator) {
+  communicator.on_root([&] { StagedOutput::check(output, names, inputs); });
+}
+
+Discretisation distribute(Specimen& specimen, int degree, const Communicator& communicator) {
+  Discretisation discretisation =
+      discretise(specimen.mesh, specimen.wetted_faces, specimen.wetted, specimen.solid, degree, communicator);
+  if (!communicator.is_root()) {
+    specimen.mesh = {};
+    specimen.solid.material_of = std::vector<std::uint16_t>();
+  }
+  return discretisation;
+}
+
+Observations observe(const Experiment& experiment, const RayCaster& caster,
+                     const std::vector<double>& step_times, const Communicator& communicator) {
+  Observations views;
+  for (const Shot& shot : experiment.shots)
+    views.push_back(observe(shot, caster, step_times, experiment.initial, communicator));
+  return views;
+}
+
+std::vector<InputChecksum> checksums(const std::vector<std::filesystem::path>& files,
+                                     const Communicator& communicator) {
+  constexpr std::size_t digits = 64;
+  const std::vector<char> all = communicator.concatenate(communicator.agree([&] {
+    std::string mine;
+    const auto [first, last] = communicator.share(files.size());
+    for (std::size_t index = first; index < last; ++index) mine += sha256(files[index]);
+    return std::vector(mine.begin(), mine.end());
+  }));
+  std::vector<InputChecksum> sums;
+  for (std::size_t index = 0; index < files.size(); ++index)
+    sums.push_back({files[index], {&all[index * digits], digits}});
+  return sums;
+}
+
+void write_staged(const std::filesystem::path& output, const Communicator& communicator,
+                  const std::function<void(const std::filesystem::path&)>& write) {
+  std::optional<StagedOutput> staged;
+  communicator.on_root([&] { staged.emplace(output); });
+  write(staged ? staged->path("") : std::filesystem::path());
+  communicator.on_root([&] { staged->commit(); });
+}
+
+void record_solve(Summary& summary, const Conduction& conduction, Clock::time_point start) {
+  summary.unknowns = conduction.discretisation().unknowns;
+  summary.time_steps = conduction.times().size() - 1;
+  summary.seconds = std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+Case resolved(Case test, const Experiment& experiment) {
+  test.time.end = experiment.end;
+  test.initial_temperature = experiment.initial;
+  for (std::size_t index = 0; index < experiment.shots.size(); ++index) {
+    CameraSettings& camera = test.views[index].camera;
+    const Shot& shot = experiment.shots[index];
+    camera.max_angle = shot.optics.max_angle;
+    // Without a focal length the principal point may be fitted, and stating it would fix it.
+    if (camera.focal_length) camera.principal_point = shot.pose.camera.principal_point;
+  }
+  return test;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+
+#include "cases/experiment.h"
+#include "conduction/conduction.h"
+#include "results/summary.h"
+
+// The steps that the jobs share.
+
+namespace htc3d {
+
+using Clock = std::chrono::steady_clock;
+
+SetupSummary summarise(const Case& test, const Specimen& specimen, const Experiment& experiment);
+
+/// Refuses an output folder that cannot be written, or in which `names` would replace one of `inputs`.
+void check_output(const std::filesystem::path& output, const std::vector<std::string>& names,
+                  const std::vector<std::filesystem::path>& inputs, const Communicator& communicator);
+
+/// Distributes the specimen. Only the root keeps the whole mesh after that, for writing the temperature.
+Discretisation distribute(Specimen& specimen, int degree, const Communicator& communicator);
+
+Observations observe(const Experiment& experiment, const RayCaster& caster,
+                     const std::vector<double>& step_times, const Communicator& communicator);
+
+std::vector<InputChecksum> checksums(const std::vector<std::filesystem::path>& files,
+                                     const Communicator& communicator);
+
+/// Runs `write`, which is collective, on a staging folder, and moves what the root wrote there into `output`.
+void write_staged(const std::filesystem::path& output, const Communicator& communicator,
+                  const std::function<void(const std::filesystem::path&)>& write);
+
+/// Adds the size of the solve and the time since `start`.
+void record_solve(Summary& summary, const Conduction& conduction, Clock::time_point start);
+
+/// The case with the values that were taken from its recordings written in.
+Case resolved(Case test, const Experiment& experiment);
+
+}  // namespace htc3d

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <variant>
+
+#include "cases/case.h"
+#include "core/progress.h"
+#include "results/summary.h"
+
+// The jobs that a case can be put to. Each is collective, needs PETSc to be running, and writes its results
+// into `output` only once they are complete.
+
+namespace htc3d {
+
+/// Recovers the HTC. A fit that did not converge is written too, and says so.
+Summary run_inversion(const Case& test, const std::filesystem::path& output, const Communicator& communicator,
+                      Progress& progress);
+
+/// Solves conduction for an even HTC in W/(m2 K), or for that of a `surface.vtu`.
+Summary run_direct(const Case& test, const std::variant<double, std::filesystem::path>& htc,
+                   const std::filesystem::path& output, const Communicator& communicator, Progress& progress);
+
+/// The picture that `run_check` draws for a camera, counted from 0.
+std::string overlay_name(std::size_t camera);
+
+/// Reads and checks everything, and draws each camera's overlay. Solves only for the Taylor test, if asked.
+Summary run_check(const Case& test, bool gradient, const std::filesystem::path& output,
+                  const Communicator& communicator, Progress& progress);
+
+}  // namespace htc3d

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+
+#include "cases/jobs.h"
+#include "cli/command.h"
+
+// What the commands that take a case have in common.
+
+namespace htc3d::cli {
+
+/// Reads the case with its overrides, and runs `job` on it with PETSc started and progress shown.
+Summary run_case(const Arguments& arguments, const Communicator& communicator,
+                 const std::function<Summary(const Case&, Progress&)>& job);
+
+/// Prints the warnings, and then `text` or, with --json, the summary.
+void report(const Summary& summary, const std::string& text, const Arguments& arguments,
+            const Communicator& communicator);
+
+}  // namespace htc3d::cli

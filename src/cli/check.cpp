@@ -1,0 +1,39 @@
+#include "cli/case_command.h"
+#include "cli/commands.h"
+
+namespace htc3d::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
+  const std::filesystem::path output = arguments.value("output");
+  const Summary summary = run_case(arguments, communicator, [&](const Case& test, Progress& progress) {
+    return run_check(test, arguments.has("gradient"), output, communicator, progress);
+  });
+  std::string text = describe_setup(summary.setup) + describe_result(summary);
+  for (std::size_t camera = 0; camera < summary.setup.cameras.size(); ++camera)
+    text += "Picture    " + (output / overlay_name(camera)).string() + ": the mesh should lie on the plate\n";
+  report(summary, text, arguments, communicator);
+  constexpr double least_order = 1.9;
+  return summary.taylor_order.value_or(least_order) >= least_order ? ExitStatus::done : ExitStatus::failed;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {
+      .name = "check",
+      .summary = "read a case, say what was understood, and draw the mesh over a frame",
+      .details =
+          "Reads and checks every file of the case, and solves nothing. Draws the mesh and the marks over\n"
+          "the last frame, as DIR/overlay.png (and overlay-1.png and so on for further cameras).",
+      .example = "htc3d check case.toml -o checked",
+      .options = {case_operand(),
+                  output_option(),
+                  {Option::Kind::flag, "gradient", "", "also run the Taylor test of the adjoint"},
+                  set_option(),
+                  json_option()},
+      .uses_petsc = true,
+      .run = run};
+}
+
+}  // namespace htc3d::cli

@@ -1,0 +1,34 @@
+#include "cli/case_command.h"
+#include "cli/commands.h"
+
+namespace htc3d::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
+  const Summary summary = run_case(arguments, communicator, [&](const Case& test, Progress& progress) {
+    return run_inversion(test, arguments.value("output"), communicator, progress);
+  });
+  report(summary,
+         describe_result(summary) + "Results    " +
+             (std::filesystem::path(arguments.value("output")) / "surface.vtu").string() +
+             " opens in ParaView\n",
+         arguments, communicator);
+  return summary.estimate->converged ? ExitStatus::done : ExitStatus::failed;
+}
+
+}  // namespace
+
+Command invert_command() {
+  return {.name = "invert",
+          .summary = "recover the HTC field from an infrared film",
+          .details =
+              "Fits the HTC on the wetted surface to the case's recordings. Writes surface.vtu, "
+              "temperature.pvd,\n"
+              "summary.json, profile.csv, history.csv and the resolved case.toml into DIR.",
+          .example = "mpirun -np 2 htc3d invert case.toml -o results",
+          .options = {case_operand(), output_option(), set_option(), json_option()},
+          .uses_petsc = true,
+          .run = run};
+}
+
+}  // namespace htc3d::cli

@@ -1,0 +1,37 @@
+#include "results/doubts.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace htc3d {
+
+void add_doubts(const Estimate& estimate, const SolverSettings& settings, Warnings& warnings) {
+  if (!estimate.converged)
+    warnings.push_back(
+        fmt::format("the fit did not converge in {} iterations: its last step asked for a change of {:.2g} "
+                    "%, and the goal is {:.2g} %. "
+                    "Look at history.csv, and raise solver.max_iterations if the change is still falling.",
+                    estimate.history.size(), 100 * estimate.history.back().change, 100 * settings.tolerance));
+
+  // Edges always fit worse than the noise, so the typical pixel is judged strictly and the RMS loosely.
+  const bool everywhere = estimate.typical_residual > std::max(3 * estimate.noise, 0.008 * estimate.rise);
+  const bool in_places = estimate.residual_rms > std::max(10 * estimate.noise, 0.04 * estimate.rise);
+  if (everywhere || in_places)
+    warnings.push_back(
+        fmt::format("the residual, {:.3f} K RMS and {:.3f} K in a typical pixel, is far above the camera's "
+                    "noise{}: the model does not "
+                    "explain the film, and the HTC may be off. Check the start frame, the gas and initial "
+                    "temperatures, the material "
+                    "and the marks; `residual` in surface.vtu shows where the fit fails.",
+                    estimate.residual_rms, estimate.typical_residual,
+                    estimate.noise > 0 ? fmt::format(" of {:.3f} K", estimate.noise) : ""));
+
+  if (estimate.rise < 10 * estimate.noise)
+    warnings.push_back(fmt::format(
+        "the surface moves by only {:.2g} K on average, against a noise of {:.2g} K, so the HTC is "
+        "rough. Film for longer, or with a larger temperature step.",
+        estimate.rise, estimate.noise));
+}
+
+}  // namespace htc3d

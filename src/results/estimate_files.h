@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "inverse/estimate.h"
+#include "mesh/surface.h"
+#include "results/flow.h"
+
+namespace htc3d {
+
+/// Writes `surface.vtu`, `profile.csv` and `history.csv`. `unit` is the mesh's unit in metres.
+void write_estimate(const std::filesystem::path& directory, const Surface& wetted, double unit,
+                    const Estimate& estimate, const std::optional<Flow>& flow);
+
+}  // namespace htc3d

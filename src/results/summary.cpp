@@ -1,0 +1,161 @@
+#include "results/summary.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <numbers>
+#include <numeric>
+
+#include "htc3d/core/version.h"
+
+namespace htc3d {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+double rms(const std::vector<double>& values) {
+  return std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0) / values.size());
+}
+
+Json to_json(const CameraSummary& camera) {
+  return {{"width", camera.width},
+          {"height", camera.height},
+          {"frames", camera.frames},
+          {"start_frame", camera.start_frame},
+          {"fitted_frames", camera.fitted_frames},
+          {"pixels",
+           {{"on_plate", camera.on_plate},
+            {"good", camera.good},
+            {"dead", camera.dead},
+            {"saturated", camera.saturated},
+            {"absurd", camera.absurd}}},
+          {"pose_method", camera.pose_method},
+          {"reprojection_rms", rms(camera.mark_errors)},
+          {"reprojection_errors", camera.mark_errors}};
+}
+
+std::string describe(const CameraSummary& camera, std::size_t index) {
+  std::string text = fmt::format(
+      "Camera {}   {} frames of {} x {}; the start is frame {}, and {} are fitted\n"
+      "           {} pixels on the plate, {} of them good; rejected: {} dead, {} saturated, {} absurd\n"
+      "           placed by {} marks ({}), {:.1f} deg from z; reprojection error {:.2f} pixels RMS\n",
+      index, camera.frames, camera.width, camera.height, camera.start_frame, camera.fitted_frames,
+      camera.on_plate, camera.good, camera.dead, camera.saturated, camera.absurd, camera.mark_errors.size(),
+      camera.pose_method, camera.tilt * 180 / std::numbers::pi, rms(camera.mark_errors));
+  constexpr std::size_t per_line = 8;
+  for (std::size_t mark = 0; mark < camera.mark_errors.size(); ++mark)
+    text += fmt::format("{}{:>4}: {:.2f}{}", mark % per_line == 0 ? "           mark" : "", mark + 1,
+                        camera.mark_errors[mark],
+                        (mark + 1) % per_line == 0 || mark + 1 == camera.mark_errors.size() ? "\n" : "");
+  return text;
+}
+
+}  // namespace
+
+CameraSummary summarise(const Shot& shot) {
+  const RejectedPixels rejected = count_rejected(shot.survey, shot.on_plate);
+  Vector3 middle;
+  for (const Mark& mark : shot.marks) middle += (1.0 / shot.marks.size()) * mark.point;
+  const Vector3 back = shot.optics.camera.centre - middle;
+  const Pose::Method method = shot.pose.method;
+  return {shot.film.width(),
+          shot.film.height(),
+          shot.film.times().size(),
+          shot.film.start_frame(),
+          shot.frames.size(),
+          shot.on_plate.size(),
+          shot.good.size(),
+          rejected.dead,
+          rejected.saturated,
+          rejected.absurd,
+          method == Pose::Method::dlt          ? "DLT"
+          : method == Pose::Method::homography ? "homography"
+                                               : "known focal length",
+          shot.pose.errors,
+          norm(back),
+          std::acos(normalised(back).z)};
+}
+
+std::string to_json(const Summary& summary) {
+  const SetupSummary& setup = summary.setup;
+  Json json{{"format", 1}, {"version", version()}, {"title", setup.title}};
+  if (const auto& estimate = summary.estimate) {
+    json["converged"] = estimate->converged;
+    json["gradients"] = estimate->history.size();
+    json["residual_rms"] = estimate->residual_rms;
+    json["residual_median"] = estimate->typical_residual;
+    json["noise"] = estimate->noise;
+  }
+  if (summary.htc) {
+    json["htc_mean"] = summary.htc->value;
+    if (summary.estimate) json["seen_share"] = summary.htc->seen_share;
+    if (setup.flow) {
+      json["nusselt_mean"] = nusselt(*setup.flow, summary.htc->value);
+      json["stanton_mean"] = stanton(*setup.flow, summary.htc->value);
+    }
+  }
+  if (setup.flow) json["reynolds"] = setup.flow->reynolds;
+  if (summary.surface_temperature) json["final_surface_temperature"] = *summary.surface_temperature;
+  if (summary.taylor_order) json["taylor_order"] = *summary.taylor_order;
+  json["initial_temperature"] = setup.initial_temperature;
+  json["end"] = setup.end;
+  json["tetrahedra"] = setup.tetrahedra;
+  json["volume"] = setup.volume;
+  json["wetted_area"] = setup.wetted_area;
+  json["htc_unknowns"] = setup.htc_unknowns;
+  if (summary.unknowns > 0) {
+    json["unknowns"] = summary.unknowns;
+    json["time_steps"] = summary.time_steps;
+  }
+  json["cameras"] = Json::array();
+  for (const CameraSummary& camera : setup.cameras) json["cameras"].push_back(to_json(camera));
+  json["ranks"] = summary.ranks;
+  json["seconds"] = summary.seconds;
+  json["warnings"] = summary.warnings;
+  for (const InputChecksum& input : summary.inputs)
+    json["inputs"].push_back({{"file", input.file.string()}, {"sha256", input.sha256}});
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string describe_setup(const SetupSummary& setup) {
+  std::string text = setup.title.empty() ? "" : fmt::format("Case       {}\n", setup.title);
+  text +=
+      fmt::format("Mesh       {} tetrahedra, {:.6g} mm3; wetted area {:.6g} mm2 with {} values of the HTC\n",
+                  setup.tetrahedra, setup.volume * 1e9, setup.wetted_area * 1e6, setup.htc_unknowns);
+  text += fmt::format("Test       {:g} s, from {:.2f} K ({:.2f} degC)\n", setup.end,
+                      setup.initial_temperature, setup.initial_temperature - 273.15);
+  if (setup.flow)
+    text +=
+        fmt::format("Flow       Re {:.0f}, Pr {:.3g}, Dh {:.4g} mm, k {:.4g} W/(m K)\n", setup.flow->reynolds,
+                    setup.flow->prandtl, setup.flow->hydraulic_diameter * 1e3, setup.flow->conductivity);
+  for (std::size_t index = 0; index < setup.cameras.size(); ++index)
+    text += describe(setup.cameras[index], index);
+  return text;
+}
+
+std::string describe_result(const Summary& summary) {
+  std::string text;
+  if (const auto& estimate = summary.estimate) {
+    text += fmt::format("Fit        {} after {} gradients; residual {:.3f} K RMS\n",
+                        estimate->converged ? "converged" : "NOT CONVERGED", estimate->history.size(),
+                        estimate->residual_rms);
+    text += fmt::format("Mean HTC   {:.4g} W/(m2 K) over the {:.0f} % of the wetted area that is seen\n",
+                        summary.htc->value, 100 * summary.htc->seen_share);
+    if (const auto& flow = summary.setup.flow)
+      text +=
+          fmt::format("Mean Nu    {:.4g} at Re {:.0f}\n", nusselt(*flow, summary.htc->value), flow->reynolds);
+  }
+  if (summary.surface_temperature)
+    text += fmt::format("Surface    {:.3f} K on average after {:g} s\n", *summary.surface_temperature,
+                        summary.setup.end);
+  if (summary.taylor_order)
+    text += fmt::format("Gradient   Taylor order {:.3f}; an exact gradient gives 2\n", *summary.taylor_order);
+  if (summary.unknowns > 0)
+    text += fmt::format("Solved     {} unknowns over {} steps in {:.1f} s on {} rank{}\n", summary.unknowns,
+                        summary.time_steps, summary.seconds, summary.ranks, summary.ranks == 1 ? "" : "s");
+  return text;
+}
+
+}  // namespace htc3d

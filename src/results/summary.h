@@ -1,0 +1,64 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/diagnostics.h"
+#include "inverse/estimate.h"
+#include "inverse/view.h"
+#include "results/averages.h"
+#include "results/flow.h"
+
+namespace htc3d {
+
+/// What was made of one camera.
+struct CameraSummary {
+  int width = 0, height = 0;
+  std::size_t frames = 0, start_frame = 0, fitted_frames = 0;
+  std::size_t on_plate = 0, good = 0, dead = 0, saturated = 0, absurd = 0;  ///< pixels
+  std::string pose_method;
+  std::vector<double> mark_errors;  ///< pixels
+  double distance = 0;              ///< m, to the middle of the marks
+  double tilt = 0;                  ///< radians between the line of sight and z
+};
+
+CameraSummary summarise(const Shot& shot);
+
+/// What every job can tell before it solves.
+struct SetupSummary {
+  std::string title;
+  std::size_t tetrahedra = 0, htc_unknowns = 0;
+  double volume = 0, wetted_area = 0;  ///< m3 and m2
+  double initial_temperature = 0, end = 0;
+  std::optional<Flow> flow;
+  std::vector<CameraSummary> cameras;
+};
+
+struct InputChecksum {
+  std::filesystem::path file;
+  std::string sha256;
+};
+
+/// The contents of `summary.json`, and of `--json`. Parts that a job does not have are left out.
+struct Summary {
+  SetupSummary setup;
+  std::optional<Estimate> estimate;
+  std::optional<Average> htc;
+  std::optional<double> surface_temperature;  ///< K, the mean at the end
+  std::optional<double> taylor_order;
+  std::size_t unknowns = 0, time_steps = 0;
+  int ranks = 1;
+  double seconds = 0;
+  Warnings warnings;
+  std::vector<InputChecksum> inputs;
+};
+
+std::string to_json(const Summary& summary);
+
+/// The same for a reader: what was understood, and what was found.
+std::string describe_setup(const SetupSummary& setup);
+std::string describe_result(const Summary& summary);
+
+}  // namespace htc3d

@@ -1,0 +1,191 @@
+#include "results/vtk_files.h"
+
+#include <fmt/format.h>
+#include <vtkCellArray.h>
+#include <vtkDoubleArray.h>
+#include <vtkFloatArray.h>
+#include <vtkGenericCell.h>
+#include <vtkInformation.h>
+#include <vtkInformationStringKey.h>
+#include <vtkLogger.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkStaticCellLocator.h>
+#include <vtkUnstructuredGrid.h>
+#include <vtkXMLUnstructuredGridReader.h>
+#include <vtkXMLUnstructuredGridWriter.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/files.h"
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+/// VTK prints its errors unless told not to. Ours name the file instead.
+void silence_vtk() {
+  vtkObject::GlobalWarningDisplayOff();
+  vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
+}
+
+void set_points(vtkUnstructuredGrid& grid, const std::vector<Vector3>& nodes, double unit) {
+  vtkNew<vtkPoints> points;
+  points->SetDataTypeToDouble();
+  for (const Vector3& node : nodes) points->InsertNextPoint(node.x / unit, node.y / unit, node.z / unit);
+  grid.SetPoints(points);
+}
+
+template <class Array>
+void add_array(vtkUnstructuredGrid& grid, const std::string& name, const std::string& unit,
+               const std::vector<double>& values) {
+  vtkNew<Array> array;
+  array->SetName(name.c_str());
+  if (!unit.empty()) array->GetInformation()->Set(vtkDataArray::UNITS_LABEL(), unit.c_str());
+  array->SetNumberOfValues(static_cast<vtkIdType>(values.size()));
+  std::copy(values.begin(), values.end(), array->GetPointer(0));
+  grid.GetPointData()->AddArray(array);
+}
+
+void write_grid(const std::filesystem::path& file, vtkUnstructuredGrid& grid, bool portable) {
+  silence_vtk();
+  vtkNew<vtkXMLUnstructuredGridWriter> writer;
+  writer->SetInputData(&grid);
+  writer->SetHeaderTypeToUInt64();
+  writer->SetIdTypeToInt32();
+  if (portable) {
+    writer->SetDataModeToBinary();  // well-formed XML, which any reader of the format takes
+    writer->SetCompressionLevel(1);
+  } else {
+    writer->EncodeAppendedDataOff();
+    writer->SetCompressorTypeToNone();
+  }
+  writer->WriteToOutputStringOn();
+  if (writer->Write() == 0) throw Failure(fmt::format("{}: VTK could not encode the file", file.string()));
+  write_file(file, writer->GetOutputString());
+}
+
+vtkSmartPointer<vtkUnstructuredGrid> read_grid(const std::filesystem::path& file) {
+  silence_vtk();
+  if (!std::filesystem::is_regular_file(file))
+    throw InputError(fmt::format("{}: no such file. Give a surface.vtu as htc3d writes it.", file.string()));
+  vtkNew<vtkXMLUnstructuredGridReader> reader;
+  reader->SetFileName(file.c_str());
+  if (reader->CanReadFile(file.c_str()) != 0) reader->Update();
+  vtkSmartPointer<vtkUnstructuredGrid> grid = reader->GetOutput();
+  const auto refuse = [&] {
+    return InputError(fmt::format(
+        "{}: not a whole VTK unstructured grid. Give a surface.vtu as htc3d writes it.", file.string()));
+  };
+  if (grid == nullptr || grid->GetNumberOfCells() == 0 || !grid->GetCells()->IsValid()) throw refuse();
+  const double* range = grid->GetCells()->GetConnectivityArray()->GetRange();
+  if (range[0] < 0 || range[1] >= static_cast<double>(grid->GetNumberOfPoints())) throw refuse();
+  return grid;
+}
+
+}  // namespace
+
+void write_surface(const std::filesystem::path& file, const Surface& surface, double unit,
+                   const std::vector<CornerArray>& arrays) {
+  vtkNew<vtkUnstructuredGrid> grid;
+  set_points(*grid, surface.nodes, unit);
+  vtkNew<vtkCellArray> cells;
+  for (const Triangle& t : surface.triangles)
+    for (const auto& [a, b, c] : {std::array{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {3, 4, 5}})
+      cells->InsertNextCell({t[a], t[b], t[c]});
+  grid->SetCells(VTK_TRIANGLE, cells);
+  for (const CornerArray& array : arrays)
+    add_array<vtkDoubleArray>(*grid, array.name, array.unit, corners_to_nodes(surface, array.values));
+  grid->GetPointData()->SetActiveScalars(arrays.front().name.c_str());
+  write_grid(file, *grid, true);
+}
+
+std::vector<double> sample_surface(const std::filesystem::path& file, const std::string& name, double unit,
+                                   const std::vector<Vector3>& points) {
+  const auto grid = read_grid(file);
+  vtkDataArray* array = grid->GetPointData()->GetArray(name.c_str());
+  if (array == nullptr || array->GetNumberOfComponents() != 1)
+    throw InputError(
+        fmt::format("{}: there is no point array \"{}\" with one value a point. Give a surface.vtu as "
+                    "htc3d writes it.",
+                    file.string(), name));
+  vtkNew<vtkStaticCellLocator> locator;
+  locator->SetDataSet(grid);
+  locator->BuildLocator();
+
+  vtkNew<vtkGenericCell> cell;
+  std::vector<double> values, weights(grid->GetMaxCellSize());
+  for (const Vector3& point : points) {
+    const std::array<double, 3> wanted{point.x / unit, point.y / unit, point.z / unit};
+    std::array<double, 3> nearest{}, projected{}, reference{};
+    vtkIdType index = -1;
+    int part = 0;
+    double squared = 0;
+    locator->FindClosestPoint(wanted.data(), nearest.data(), cell, index, part, squared);
+    if (index < 0 || !(std::sqrt(squared) <= 0.03 * grid->GetLength()))
+      throw InputError(
+          fmt::format("{}: its surface does not reach the mesh's point ({:g}, {:g}, {:g}). Give a field on "
+                      "the same wetted surface, in the mesh's unit.",
+                      file.string(), wanted[0], wanted[1], wanted[2]));
+    grid->GetCell(index, cell);
+    cell->EvaluatePosition(nearest.data(), projected.data(), part, reference.data(), squared, weights.data());
+    double& value = values.emplace_back();
+    for (int node = 0; node < cell->GetNumberOfPoints(); ++node)
+      value += weights[node] * array->GetTuple1(cell->GetPointId(node));
+  }
+  return values;
+}
+
+struct TemperatureSeries::Grid {
+  std::filesystem::path directory;
+  std::vector<NodeIndex> nodes;  ///< the mesh node of each point
+  vtkNew<vtkUnstructuredGrid> cells;
+  std::vector<std::string> entries;
+};
+
+TemperatureSeries::TemperatureSeries(std::filesystem::path directory, const Mesh& mesh, double unit,
+                                     int degree)
+    : grid_(std::make_unique<Grid>()) {
+  grid_->directory = std::move(directory);
+  std::filesystem::create_directory(grid_->directory / "temperature");
+  std::vector<vtkIdType> point_of(mesh.nodes.size(), -1);
+  std::vector<Vector3> points;
+  vtkNew<vtkCellArray> cells;
+  cells->Use32BitStorage();
+  const int count = degree == 1 ? 4 : 10;
+  for (const Tetrahedron& cell : mesh.tetrahedra) {
+    cells->InsertNextCell(count);
+    for (int k = 0; k < count; ++k) {
+      if (point_of[cell[k]] < 0) {
+        point_of[cell[k]] = static_cast<vtkIdType>(points.size());
+        points.push_back(mesh.nodes[cell[k]]);
+        grid_->nodes.push_back(cell[k]);
+      }
+      cells->InsertCellPoint(point_of[cell[k]]);
+    }
+  }
+  set_points(*grid_->cells, points, unit);
+  grid_->cells->SetCells(degree == 1 ? VTK_TETRA : VTK_QUADRATIC_TETRA, cells);
+}
+
+TemperatureSeries::TemperatureSeries(TemperatureSeries&&) noexcept = default;
+TemperatureSeries::~TemperatureSeries() = default;
+
+void TemperatureSeries::add(double time, const std::vector<double>& kelvin) {
+  std::vector<double> values;
+  for (const NodeIndex node : grid_->nodes) values.push_back(kelvin[node]);
+  add_array<vtkFloatArray>(*grid_->cells, "temperature", "K", values);
+  grid_->cells->GetPointData()->SetActiveScalars("temperature");
+  const std::string name = fmt::format("temperature/{:04}.vtu", grid_->entries.size());
+  write_grid(grid_->directory / name, *grid_->cells, false);
+
+  grid_->entries.push_back(fmt::format("    <DataSet timestep=\"{:.10g}\" file=\"{}\"/>\n", time, name));
+  write_file(
+      grid_->directory / "temperature.pvd",
+      fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n"
+                  "{}  </Collection>\n</VTKFile>\n",
+                  fmt::join(grid_->entries, "")));
+}
+
+}  // namespace htc3d

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "mesh/surface.h"
+
+namespace htc3d {
+
+/// Values at the corners of a surface.
+struct CornerArray {
+  std::string name;
+  std::string unit;
+  std::vector<double> values;
+};
+
+/// Writes each curved triangle as four flat ones, which every viewer draws. `unit` is the length of the
+/// file's unit in metres. The first array is the active one.
+void write_surface(const std::filesystem::path& file, const Surface& surface, double unit,
+                   const std::vector<CornerArray>& arrays);
+
+/// The point array `name` of a VTK surface file, at its nearest place to each of `points`, which are in
+/// metres. A file that lacks the array or lies somewhere else is an InputError.
+std::vector<double> sample_surface(const std::filesystem::path& file, const std::string& name, double unit,
+                                   const std::vector<Vector3>& points);
+
+/// Writes `temperature.pvd` and its folder `temperature`, one instant at a time.
+class TemperatureSeries {
+ public:
+  /// With `degree` 1 only the corners are written.
+  TemperatureSeries(std::filesystem::path directory, const Mesh& mesh, double unit, int degree);
+  TemperatureSeries(TemperatureSeries&&) noexcept;
+  ~TemperatureSeries();
+
+  /// `kelvin` has a value for each of the mesh's nodes.
+  void add(double time, const std::vector<double>& kelvin);
+
+ private:
+  struct Grid;
+  std::unique_ptr<Grid> grid_;
+};
+
+}  // namespace htc3d
