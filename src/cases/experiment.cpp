@@ -55,15 +55,19 @@ double end_of_test(const Case& test, const std::vector<Shot>& shots) {
   return end;
 }
 
+double median_on_plate(const Shot& shot, std::size_t frame) {
+  std::vector<float> image(shot.optics.pixel_count());
+  shot.film.read(frame, image);
+  std::vector<double> values;
+  for (const auto pixel : shot.on_plate)
+    if (std::isfinite(image[pixel])) values.push_back(image[pixel]);
+  return median(std::move(values));
+}
+
 /// Conduction keeps the surface between the temperatures that drive it. The margin allows for calibration.
 std::array<double, 2> plausible_range(const Case& test, const Gas& gas, const Shot& shot) {
-  std::vector<float> first(shot.optics.pixel_count());
-  shot.film.read(shot.film.start_frame(), first);
-  std::vector<double> on_plate;
-  for (const auto pixel : shot.on_plate)
-    if (std::isfinite(first[pixel])) on_plate.push_back(first[pixel]);
-
-  std::vector<double> drivers{median(on_plate)};
+  const double initial = median_on_plate(shot, shot.film.start_frame());
+  std::vector<double> drivers{initial};
   for (const Gas::Probe& probe : gas.probes)
     drivers.insert(drivers.end(), probe.temperature.values().begin(), probe.temperature.values().end());
   for (const Boundary& boundary : test.boundaries) {
@@ -72,6 +76,16 @@ std::array<double, 2> plausible_range(const Case& test, const Gas& gas, const Sh
   }
   const auto [low, high] = std::minmax_element(drivers.begin(), drivers.end());
   const double margin = std::max(5.0, 0.2 * (*high - *low));
+  // Two frames, since a single one may just be spoiled.
+  const double last = median_on_plate(shot, shot.frames.back());
+  const auto outside = [=](double kelvin) { return kelvin < *low - margin || kelvin > *high + margin; };
+  if (outside(last) && outside(median_on_plate(shot, shot.frames[(shot.frames.size() - 1) * 9 / 10])))
+    throw InputError(
+        fmt::format("{}: the surface goes from {:.1f} K to {:.1f} K, away from or past the gas temperature "
+                    "of {:.1f} K. Check the gas "
+                    "temperature and its unit, and the camera's `values` and calibration.",
+                    test.gas.origin.table, initial, last,
+                    gas.probes[0].temperature(shot.film.times()[shot.frames.back()])));
   return {*low - margin, *high + margin};
 }
 

@@ -1,3 +1,4 @@
 target_sources(htc3d_tests PRIVATE
   program_test.cpp
 )
+target_sources(htc3d_tests PRIVATE invert_test.cpp reference_test.cpp slab_case.cpp)

@@ -1,0 +1,80 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "cli/slab_case.h"
+#include "core/table.h"
+#include "results/vtk_files.h"
+
+namespace htc3d::test {
+namespace {
+
+struct Score {
+  double local = 0, mean = 0;
+};
+
+/// Against the true field of the simulated coupon, over the points that the camera sees.
+Score score(const std::filesystem::path& surface) {
+  const auto columns =
+      read_table(shared_path("reference/coupon/truth.csv")).complete_columns({"x", "y", "z", "htc", "seen"});
+  std::vector<Vector3> points;
+  std::vector<double> truth;
+  for (std::size_t row = 0; row < columns[0].size(); ++row)
+    if (columns[4][row] > 0) {
+      points.push_back(1e-3 * Vector3{columns[0][row], columns[1][row], columns[2][row]});
+      truth.push_back(columns[3][row]);
+    }
+  const std::vector<double> found = sample_surface(surface, "htc", 1e-3, points);
+  double squares = 0, found_sum = 0, true_sum = 0;
+  for (std::size_t k = 0; k < truth.size(); ++k) {
+    squares += std::pow(found[k] / truth[k] - 1, 2) / static_cast<double>(truth.size());
+    found_sum += found[k];
+    true_sum += truth[k];
+  }
+  return {std::sqrt(squares), found_sum / true_sum - 1};
+}
+
+nlohmann::json invert(const std::string& name, const Scratch& out,
+                      const std::vector<std::string>& more = {}) {
+  std::vector<std::string> arguments{"invert", shared_path("reference/" + name + "/case.toml"), "-o",
+                                     out.path(), "--json"};
+  arguments.insert(arguments.end(), more.begin(), more.end());
+  return figures(run_htc3d(arguments, 2));
+}
+
+TEST(Reference, TheCouponIsRecoveredOnCurvedElements) {
+  SKIP_WITHOUT_SHARED();
+  const Scratch out;
+  const auto summary = invert("coupon", out);
+  EXPECT_LE(summary["gradients"], 12);
+  EXPECT_EQ(summary["warnings"].size(), 0U) << summary["warnings"];
+  EXPECT_NEAR(summary["reynolds"], 20025, 1);
+  const Score errors = score(out.path() / "surface.vtu");
+  EXPECT_LE(errors.local, 0.02);
+  EXPECT_LE(std::abs(errors.mean), 0.005);
+}
+
+TEST(Reference, TheCouponIsRecoveredOnStraightElements) {
+  SKIP_WITHOUT_SHARED();
+  const Scratch out;
+  invert("coupon", out, {"--set", "mesh.file=plate4.msh"});
+  const Score errors = score(out.path() / "surface.vtu");
+  EXPECT_LE(errors.local, 0.05);
+  EXPECT_LE(std::abs(errors.mean), 0.01);
+}
+
+// An energy balance gives a mean of 374 W/(m2 K), and a cosine series 329 with a band of about 1,000.
+TEST(Reference, TheMeasuredJetShowsItsBand) {
+  SKIP_WITHOUT_SHARED();
+  const Scratch out;
+  const auto summary = invert("jet", out);
+  EXPECT_NEAR(summary["htc_mean"], 350, 70);
+  EXPECT_LE(summary["residual_rms"], 0.5);
+  const auto htc = sample_surface(out.path() / "surface.vtu", "htc", 1e-3,
+                                  {{0.05, 0.025, 0}, {0.07, 0.055, 0}, {0.07, 0.003, 0}});
+  EXPECT_NEAR(htc[0], 1000, 250);
+  EXPECT_LT(std::max(htc[1], htc[2]), htc[0] / 3);
+}
+
+}  // namespace
+}  // namespace htc3d::test
