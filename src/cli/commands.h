@@ -15,7 +15,13 @@ Command mesh_command();
 /// Every command, in the order of the help.
 inline std::vector<Command> commands() {
   return {
-      invert_command(), direct_command(), check_command(), init_command(), mesh_command(),
+      // clang-format off
+      invert_command(),
+      direct_command(),
+      check_command(),
+      init_command(),
+      mesh_command(),
+      // clang-format on
   };
 }
 
