@@ -14,9 +14,14 @@ target_sources(htc3d_library PRIVATE
   units.cpp
   statistics.cpp
   version.cpp
+  zip_archive.cpp
 )
 set_source_files_properties(version.cpp TARGET_DIRECTORY htc3d_library
                             PROPERTIES COMPILE_DEFINITIONS HTC3D_VERSION="${PROJECT_VERSION}")
 
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 target_link_libraries(htc3d_library PRIVATE OpenSSL::Crypto)
+
+pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)
+pkg_check_modules(PUGIXML REQUIRED IMPORTED_TARGET GLOBAL pugixml)
+target_link_libraries(htc3d_library PRIVATE PkgConfig::ZIP PkgConfig::PUGIXML)
