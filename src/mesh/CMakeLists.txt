@@ -10,6 +10,7 @@ target_sources(htc3d_library PRIVATE
   mesh.cpp
   plate.cpp
   quality.cpp
+  refine.cpp
   selection.cpp
   size_field.cpp
   skin.cpp

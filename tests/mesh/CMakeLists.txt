@@ -2,6 +2,7 @@ target_sources(htc3d_tests PRIVATE
   ../support/meshes.cpp
   gmsh_test.cpp
   mesh_test.cpp
+  refine_test.cpp
 )
 
 # Gmsh itself writes and reads the files that our reader and writer are checked against.
