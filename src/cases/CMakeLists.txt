@@ -12,6 +12,7 @@ target_sources(htc3d_library PRIVATE
   read_case.cpp
   read_gas.cpp
   schema.cpp
+  uncertain_inputs.cpp
   view_table.cpp
 )
 

@@ -8,6 +8,8 @@
 
 #include "camera/camera.h"
 #include "conduction/problem.h"
+#include "conduction/wall.h"
+#include "core/units.h"
 #include "infrared/film.h"
 #include "inverse/settings.h"
 #include "mesh/mesh.h"
@@ -37,6 +39,28 @@ struct GasSettings {
   Origin origin;
 };
 
+/// The [wall] table.
+struct WallSettings : Wall {
+  double coating_thickness = 0, coating_conductivity = 0;  ///< m and W/(m K), which give its resistance
+};
+
+/// One entry of [uncertainty].
+struct UncertainInput {
+  std::string key;        ///< "material.conductivity"
+  std::string text;       ///< the value as TOML
+  double sigma = 0;       ///< one standard deviation, in SI units or as a share
+  bool relative = false;  ///< a share
+  Dimension dimension{};  ///< of `sigma`, where it was written with a unit
+};
+
+/// Errors of inputs that no key holds. Only the propagation of uncertainty sets them.
+struct Bias {
+  double gas = 0, initial = 0;  ///< K, added to these temperatures
+  double cameras = 0;           ///< K, added to what every camera reads
+  double start = 0;             ///< s, added to the time of every frame
+  double size = 0;              ///< the share by which the solid is larger than its mesh
+};
+
 /// A case file, checked and in SI units, with paths that open from the working directory.
 struct Case {
   std::filesystem::path file;
@@ -46,11 +70,14 @@ struct Case {
   std::vector<Material> materials;
   std::vector<Boundary> boundaries;
   GasSettings gas;
+  WallSettings wall;
   std::optional<double> initial_temperature;  ///< K
   TimeSettings time;
   std::vector<ViewSettings> views;
   std::optional<Flow> flow;
   SolverSettings solver;
+  std::vector<UncertainInput> uncertainty;
+  Bias bias;
   Warnings warnings;  ///< values that are allowed, but look like slips of the unit
 };
 
@@ -59,6 +86,10 @@ std::vector<std::string> case_keys();
 
 /// Reads a case with its bases. Each override is "key.path=value". Opens no other file.
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+struct Entry;
+/// The same from a document that has been read and checked against the keys.
+Case read_case(const Entry& top, const std::filesystem::path& file);
 
 /// The case as TOML with every default filled in, for a file in `directory`. Reading it gives `test` again.
 std::string format_case(const Case& test, const std::filesystem::path& directory);

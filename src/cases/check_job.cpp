@@ -78,7 +78,7 @@ Summary run_check(const Case& test, bool gradient, const std::filesystem::path& 
 
   progress.stage("Testing the gradient");
   const Discretisation discretisation = distribute(specimen, test.solver.degree, communicator);
-  Conduction conduction(discretisation, specimen.wetted, specimen.solid, {},
+  Conduction conduction(discretisation, specimen.wetted, specimen.solid, test.wall,
                         experiment.slab.schedule(start, test.solver.time_steps));
   summary.taylor_order =
       taylor_order(conduction, observe(experiment, caster, conduction.times(), communicator), start);

@@ -69,7 +69,7 @@ Summary run_direct(const Case& test, const std::variant<double, std::filesystem:
   progress.stage("Solving");
   const Discretisation discretisation = distribute(specimen, test.solver.degree, communicator);
   Conduction conduction(
-      discretisation, wetted, specimen.solid, {},
+      discretisation, wetted, specimen.solid, test.wall,
       experiment.slab.schedule(summary.htc->value, test.solver.time_steps, Accuracy::reference));
   const SurfaceHistory history = conduction.direct(field, 1e-5);
   std::vector<double> last(wetted.corner_count);

@@ -74,6 +74,7 @@ std::array<double, 2> plausible_range(const Case& test, const Gas& gas, const Sh
     if (boundary.kind == Boundary::Kind::heat_flux) return {20, 3000};
     drivers.push_back(boundary.temperature);
   }
+  if (test.wall.emissivity > 0) drivers.push_back(test.wall.surroundings);
   const auto [low, high] = std::minmax_element(drivers.begin(), drivers.end());
   const double margin = std::max(5.0, 0.2 * (*high - *low));
   // Two frames, since a single one may just be spoiled.
@@ -128,22 +129,53 @@ double measure_initial(const Case& test, const std::vector<Shot>& shots, Warning
   return sum / pixels;
 }
 
-SlabTest make_slab(const Specimen& specimen, const Gas& gas, double initial, double end) {
+SlabTest make_slab(const Case& test, const Specimen& specimen, const Gas& gas, double initial, double end) {
   double x = 0;
   for (const Vector3& node : specimen.wetted.nodes)
     x += node.x / static_cast<double>(specimen.wetted.nodes.size());
-  return {equivalent_slab(specimen.mesh, specimen.wetted_faces, specimen.solid, initial, end), gas, x,
-          initial, end};
+  return {equivalent_slab(specimen.mesh, specimen.wetted_faces, specimen.solid, initial, end),
+          gas,
+          x,
+          initial,
+          end,
+          test.wall.coating_resistance};
+}
+
+/// Only differences of temperature matter, so a bias of the cameras is put on everything else instead.
+Gas biased_gas(const Case& test, double end, const Communicator& communicator, Warnings& warnings) {
+  Gas gas = communicator.agree([&] { return read_gas(test.gas, end, warnings); });
+  for (Gas::Probe& probe : gas.probes) {
+    std::vector<double> values = probe.temperature.values();
+    for (double& value : values) value += test.bias.gas - test.bias.cameras;
+    probe.temperature = {probe.temperature.knots(), std::move(values)};
+  }
+  return gas;
+}
+
+PiecewiseLinear scaled(const PiecewiseLinear& table, double factor) {
+  std::vector<double> values = table.values();
+  for (double& value : values) value *= factor;
+  return {table.knots(), std::move(values)};
 }
 
 }  // namespace
+
+Solid make_solid(const Case& test, const Specimen& specimen) {
+  Solid solid = make_solid(specimen.mesh, specimen.wetted_faces, test.materials, test.boundaries);
+  // A larger solid behaves as one of the same size that stores more heat and conducts less.
+  for (Material& material : solid.materials) {
+    material.density = scaled(material.density, 1 + test.bias.size);
+    for (PiecewiseLinear& axis : material.conductivity) axis = scaled(axis, 1 / (1 + test.bias.size));
+  }
+  return solid;
+}
 
 Specimen read_specimen(const Case& test, const Communicator& communicator, Warnings& warnings) {
   return communicator.agree([&] {
     Specimen specimen{read_mesh(test.mesh.file, test.mesh.unit, warnings)};
     specimen.wetted_faces = select_faces(specimen.mesh, test.mesh.wetted, test.mesh.origin.of("wetted"));
     specimen.wetted = extract_surface(specimen.mesh, specimen.wetted_faces);
-    specimen.solid = make_solid(specimen.mesh, specimen.wetted_faces, test.materials, test.boundaries);
+    specimen.solid = make_solid(test, specimen);
     return specimen;
   });
 }
@@ -160,16 +192,18 @@ Experiment read_experiment(const Case& test, const Specimen& specimen, const Ray
     shot.on_plate = pixels_on_plate(caster, shot.optics, view.camera.origin, communicator);
   }
   const double end = end_of_test(test, shots);
-  const Gas gas = communicator.agree([&] { return read_gas(test.gas, end, warnings); });
+  const Gas gas = biased_gas(test, end, communicator, warnings);
   for (std::size_t index = 0; index < shots.size(); ++index) {
     Shot& shot = shots[index];
+    shot.time_shift = test.bias.start;
     shot.frames = fitted_frames(shot.film.times(), test.time, end);
     const auto plausible = communicator.agree([&] { return plausible_range(test, gas, shot); });
     survey_shot(shot, test.views[index].film, plausible, end, communicator, warnings);
   }
   const double initial =
-      test.initial_temperature ? *test.initial_temperature : measure_initial(test, shots, warnings);
-  return {end, initial, gas, std::move(shots), make_slab(specimen, gas, initial, end)};
+      test.bias.initial + (test.initial_temperature ? *test.initial_temperature - test.bias.cameras
+                                                    : measure_initial(test, shots, warnings));
+  return {end, initial, gas, std::move(shots), make_slab(test, specimen, gas, initial, end)};
 }
 
 Experiment read_experiment(const Case& test, const Specimen& specimen, const Communicator& communicator,
@@ -181,7 +215,7 @@ Experiment read_experiment(const Case& test, const Specimen& specimen, const Com
                                    test.file.string(), key));
   const double end = *test.time.end, initial = *test.initial_temperature;
   const Gas gas = communicator.agree([&] { return read_gas(test.gas, end, warnings); });
-  return {end, initial, gas, {}, make_slab(specimen, gas, initial, end)};
+  return {end, initial, gas, {}, make_slab(test, specimen, gas, initial, end)};
 }
 
 std::vector<std::filesystem::path> input_files(const Case& test, const std::vector<Shot>& shots) {

@@ -18,6 +18,9 @@ struct Specimen {
   Solid solid;
 };
 
+/// The case's materials and conditions on the specimen's mesh.
+Solid make_solid(const Case& test, const Specimen& specimen);
+
 Specimen read_specimen(const Case& test, const Communicator& communicator, Warnings& warnings);
 
 /// What was done to a specimen and recorded of it: all of a case's other files, read and checked against

@@ -61,6 +61,13 @@ Field Field::operator[](const std::string& key) const {
   return child(entry_->find(key), key);
 }
 
+std::vector<std::string> Field::keys() const {
+  std::vector<std::string> names;
+  if (is_table())
+    for (const Entry& item : entry_->items) names.push_back(item.key);
+  return names;
+}
+
 std::vector<Field> Field::items() const {
   if (entry_ == nullptr) return {};
   if (!is_list()) return {*this};
@@ -106,6 +113,12 @@ fs::path Field::path() const {
   const char* const home = std::getenv("HOME");
   if (path.starts_with("~/") && home != nullptr) return fs::path(home) / path.substr(2);
   return entry_->directory / path;
+}
+
+bool Field::boolean() const {
+  if (entry_ == nullptr || (entry_->text != "true" && entry_->text != "false"))
+    throw mismatch("true or false");
+  return entry_->text == "true";
 }
 
 int Field::integer(int least, int most) const {

@@ -40,6 +40,8 @@ class Field {
 
   /// A key of this table. The keys of a table that is not given are not given.
   Field operator[](const std::string& key) const;
+  /// The keys that this table has.
+  [[nodiscard]] std::vector<std::string> keys() const;
   /// The items of a list. Any other value counts as a list of one, and a missing key as an empty list.
   [[nodiscard]] std::vector<Field> items() const;
   /// The items of a list that must be as long as `names`, which say what they are.
@@ -52,6 +54,7 @@ class Field {
   [[nodiscard]] std::size_t one_of(const std::vector<std::string>& options) const;
   /// A path that opens from the working directory. Backslashes count as separators.
   [[nodiscard]] std::filesystem::path path() const;
+  [[nodiscard]] bool boolean() const;
   [[nodiscard]] int integer(int least, int most) const;
   /// A bare number in SI units, or text with a unit.
   [[nodiscard]] double quantity(const Measure& measure, const Range& range) const;

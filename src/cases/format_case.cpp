@@ -108,11 +108,23 @@ std::string format_gas(const GasSettings& gas, const fs::path& directory) {
          line("probes", "[\n" + probes + "]");
 }
 
+std::string format_wall(const WallSettings& wall) {
+  std::string text;
+  if (wall.emissivity > 0)
+    text += fmt::format("radiation = {{ emissivity = {}, surroundings = {} }}\n", wall.emissivity,
+                        celsius(wall.surroundings));
+  if (wall.coating_thickness > 0)
+    text += fmt::format("coating = {{ thickness = {}, conductivity = {} }}\n",
+                        millimetres(wall.coating_thickness), wall.coating_conductivity);
+  return text.empty() ? "" : "\n[wall]\n" + text;
+}
+
 std::string format_time(const TimeSettings& time) {
   std::vector<std::string> range;
   if (time.fit_from) range.push_back("from = " + seconds(*time.fit_from));
   if (time.fit_to) range.push_back("to = " + seconds(*time.fit_to));
   std::string text = line("end", time.end, seconds);
+  if (time.refine_start) text += line("refine_start", "true");
   if (!time.fit_instants.empty())
     text += line("fit", list(time.fit_instants, seconds));
   else if (!range.empty())
@@ -168,7 +180,11 @@ std::string format_view(const ViewSettings& view, const fs::path& directory) {
 }
 
 std::string format_flow(const Flow& flow) {
-  return "\n[flow]\n" + line("reynolds", number(flow.reynolds)) +
+  return "\n[flow]\n" +
+         (flow.supply
+              ? line("mass_flow", number(flow.supply->mass_flow)) + line("area", number(flow.supply->area))
+              : line("reynolds", number(flow.reynolds))) +
+         line("temperature", flow.temperature, celsius) +
          line("hydraulic_diameter", millimetres(flow.hydraulic_diameter)) +
          line("conductivity", number(flow.conductivity)) + line("prandtl", number(flow.prandtl)) +
          line("friction", flow.friction, number);
@@ -178,7 +194,15 @@ std::string format_solver(const SolverSettings& solver) {
   return "\n[solver]\n" + line("degree", number(solver.degree)) +
          line("time_steps", solver.time_steps, number) +
          line("max_iterations", number(solver.max_iterations)) + line("tolerance", number(solver.tolerance)) +
-         line("smoothing", solver.smoothing, number);
+         line("smoothing", solver.smoothing, number) + line("refine", solver.refine ? "true" : "false") +
+         line("monte_carlo", number(solver.monte_carlo));
+}
+
+std::string format_uncertainty(const std::vector<UncertainInput>& inputs) {
+  std::string text = inputs.empty() ? "" : "\n[uncertainty]\n";
+  // In quotation marks, since one key may be the start of another.
+  for (const UncertainInput& input : inputs) text += line(toml_string(input.key), input.text);
+  return text;
 }
 
 }  // namespace
@@ -190,12 +214,13 @@ std::string format_case(const Case& test, const fs::path& directory) {
   for (const Material& material : test.materials) text += format_material(material);
   for (const Boundary& boundary : test.boundaries) text += format_boundary(boundary);
   text += format_gas(test.gas, directory);
+  text += format_wall(test.wall);
   if (test.initial_temperature)
     text += "\n[initial]\n" + line("temperature", celsius(*test.initial_temperature));
   text += format_time(test.time);
   for (const ViewSettings& view : test.views) text += format_view(view, directory);
   if (test.flow) text += format_flow(*test.flow);
-  return text + format_solver(test.solver);
+  return text + format_solver(test.solver) + format_uncertainty(test.uncertainty);
 }
 
 }  // namespace htc3d

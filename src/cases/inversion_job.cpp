@@ -30,7 +30,7 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
 
   progress.stage("Building the model");
   const Discretisation discretisation = distribute(specimen, test.solver.degree, communicator);
-  Conduction conduction(discretisation, specimen.wetted, specimen.solid, {},
+  Conduction conduction(discretisation, specimen.wetted, specimen.solid, test.wall,
                         experiment.slab.schedule(start, test.solver.time_steps));
   Observations views = observe(experiment, caster, conduction.times(), communicator);
 

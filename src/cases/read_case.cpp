@@ -5,6 +5,7 @@
 #include "cases/case.h"
 #include "cases/document.h"
 #include "cases/field.h"
+#include "cases/uncertain_inputs.h"
 #include "cases/view_table.h"
 #include "correlations/air.h"
 
@@ -12,7 +13,7 @@ namespace htc3d {
 namespace {
 
 Schema case_schema() {
-  Schema schema{.keys = {"title"},
+  Schema schema{.keys = {"title", "uncertainty"},
                 .choices = {{"boundary", {{"htc", "temperature"}, {"heat_flux"}}},
                             {"gas", {{"temperature"}, {"file", "unit", "time", "rate", "start", "probes"}}},
                             {"gas", {{"time"}, {"rate"}}},
@@ -29,8 +30,10 @@ Schema case_schema() {
   add("material.conductivity", {"x", "y", "z"});
   add("boundary", {"group", "htc", "temperature", "heat_flux"});
   add("gas", {"temperature", "file", "unit", "time", "rate", "start", "probes.column", "probes.x"});
+  add("wall",
+      {"radiation.emissivity", "radiation.surroundings", "coating.thickness", "coating.conductivity"});
   add("initial", {"temperature"});
-  add("time", {"end", "fit", "fit.from", "fit.to"});
+  add("time", {"end", "fit", "fit.from", "fit.to", "refine_start"});
   add("camera", {"frames", "values", "rate", "start.frame", "start.flash", "marks", "focal_length"});
   add("camera", {"principal_point", "distortion", "blur", "max_angle", "calibration.liebmann"});
   add("camera.region", {"box", "ellipse", "mask"});
@@ -39,6 +42,7 @@ Schema case_schema() {
   add("flow", {"reynolds", "mass_flow", "area", "hydraulic_diameter", "temperature"});
   add("flow", {"conductivity", "prandtl", "friction"});
   add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});
+  add("solver", {"refine", "monte_carlo"});
   return schema;
 }
 
@@ -208,9 +212,27 @@ GasSettings read_gas_table(const Field& table, Warnings& warnings) {
   return gas;
 }
 
+WallSettings read_wall(const Field& table, Warnings& warnings) {
+  WallSettings wall;
+  if (const Field radiation = table["radiation"]) {
+    wall.emissivity = radiation["emissivity"].quantity(measure::number, range::positive_share);
+    wall.surroundings = radiation["surroundings"].temperature();
+  }
+  if (const Field coating = table["coating"]) {
+    wall.coating_thickness =
+        coating["thickness"].quantity(measure::length, {1e-9, 0.01, "from 1 nm to 10 mm"});
+    wall.coating_conductivity = coating["conductivity"].quantity(measure::conductivity, range::positive);
+    wall.coating_resistance = wall.coating_thickness / wall.coating_conductivity;
+    doubt_unit(wall.coating_thickness > 1e-3, coating["thickness"], wall.coating_thickness, "m", "mm",
+               warnings);
+  }
+  return wall;
+}
+
 TimeSettings read_time(const Field& table) {
   TimeSettings time{.end = table["end"].optional_quantity(measure::time, range::positive),
                     .origin = table.origin()};
+  time.refine_start = table["refine_start"] && table["refine_start"].boolean();
   const Range within = time.end ? Range{0, *time.end, "from 0 to time.end"} : range::not_negative;
   const Field fit = table["fit"];
   if (fit.is_table()) {
@@ -241,6 +263,7 @@ Flow read_flow(const Field& table, Warnings& warnings) {
                                                   : air::conductivity(temperature),
             .prandtl = table["prandtl"] ? positive("prandtl", measure::number) : air::prandtl,
             .friction = table["friction"].optional_quantity(measure::number, range::positive)};
+  if (table["temperature"]) flow.temperature = temperature;
   if (table["reynolds"]) {
     flow.reynolds = positive("reynolds", measure::number);
     return flow;
@@ -249,6 +272,7 @@ Flow read_flow(const Field& table, Warnings& warnings) {
   doubt_unit(area >= 10, table["area"], area, "m2", "mm2", warnings);
   // A choked duct passes about 240 kg/(m2 s) of air for each bar.
   doubt_unit(mass_flow / area > 1000, table["mass_flow"], mass_flow, "kg/s", "g/s", warnings);
+  flow.supply = {mass_flow, area};
   flow.reynolds = air::reynolds(mass_flow, area, diameter, temperature);
   return flow;
 }
@@ -261,6 +285,8 @@ SolverSettings read_solver(const Field& table) {
   if (table["tolerance"])
     solver.tolerance = table["tolerance"].quantity(measure::number, {1e-15, 1, "above 0 and at most 1"});
   solver.smoothing = table["smoothing"].optional_quantity(measure::number, range::positive);
+  solver.refine = table["refine"] && table["refine"].boolean();
+  if (table["monte_carlo"]) solver.monte_carlo = table["monte_carlo"].integer(0, 1'000'000);
   return solver;
 }
 
@@ -270,18 +296,26 @@ std::vector<std::string> case_keys() { return case_schema().keys; }
 
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
   const Document document = read_document(file, overrides, case_schema());
-  const Field top(document.top);
-  Case test{.file = file, .base_files = document.base_files};
+  Case test = read_case(document.top, file);
+  test.base_files = document.base_files;
+  return test;
+}
+
+Case read_case(const Entry& document, const std::filesystem::path& file) {
+  const Field top(document);
+  Case test{.file = file};
   if (top["title"]) test.title = top["title"].text();
   test.mesh = read_mesh_table(top["mesh"]);
   test.materials = read_materials(top["material"], test.warnings);
   test.boundaries = read_boundaries(top["boundary"], test.mesh.wetted);
   test.gas = read_gas_table(top["gas"], test.warnings);
+  test.wall = read_wall(top["wall"], test.warnings);
   if (const Field initial = top["initial"]["temperature"]) test.initial_temperature = initial.temperature();
   test.time = read_time(top["time"]);
   for (const Field& table : top["camera"].items()) test.views.push_back(read_view(table, test.warnings));
   if (top["flow"]) test.flow = read_flow(top["flow"], test.warnings);
   test.solver = read_solver(top["solver"]);
+  test.uncertainty = read_uncertainty(top["uncertainty"], test);
   return test;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 namespace htc3d {
@@ -16,9 +18,27 @@ struct Iteration {
   double misfit = 0, penalty = 0;
 };
 
+/// What one source adds to the uncertainty: standard deviations, as shares of the values.
+struct Contribution {
+  std::string input;  ///< a key of [uncertainty], or "fit" for noise, resolution and model error
+  double local = 0;   ///< of the HTC at a point, as an RMS over the seen area
+  double mean = 0;    ///< of the mean HTC
+  double nusselt = 0, reynolds = 0;  ///< of the mean Nusselt number and of Re; 0 without a flow
+};
+
+/// What one pixel measured and what the fit makes of it, in K along s.
+struct SampleHistory {
+  std::size_t camera = 0;
+  int u = 0, v = 0;
+  std::vector<double> times, measured, fitted;
+};
+
 /// The result of a fit. Fields are at the corners of the wetted surface.
 struct Estimate {
-  std::vector<double> htc;       ///< W/(m2 K)
+  std::vector<double> htc;        ///< W/(m2 K)
+  std::vector<double> htc_sigma;  ///< W/(m2 K), one standard deviation from every source
+  std::vector<double>
+      htc_1d;  ///< W/(m2 K), by the semi-infinite wall; NaN where that does not apply; may be empty
   std::vector<double> seen;      ///< 0 to 1
   std::vector<double> residual;  ///< RMS over the frames in K; 0 where no pixel looks
   double residual_rms = 0;       ///< K
@@ -27,6 +47,12 @@ struct Estimate {
   double rise = 0;               ///< K, the mean distance of the pixels from the initial temperature
   bool converged = false;
   std::vector<Iteration> history;
+  std::vector<SampleHistory> samples;
+  double start_shift = 0;  ///< s that the fit added to the frames' times
+
+  std::vector<Contribution> budget;         ///< the sources are independent, so their squares add
+  std::optional<Contribution> monte_carlo;  ///< of all the inputs together, without "fit"
+  int error_bar_gradients = 0;
 };
 
 }  // namespace htc3d

@@ -14,6 +14,8 @@ struct SolverSettings {
   int max_iterations = 60;          ///< gradients after which a fit counts as not converged; 1 or more
   double tolerance = 0.005;         ///< the RMS relative change of the seen HTC at which the fit stops
   std::optional<double> smoothing;  ///< a positive factor on the prior's weight as chosen from the data
+  bool refine = false;              ///< whether to split each tetrahedron into eight
+  int monte_carlo = 0;              ///< draws of the uncertain inputs
 };
 
 /// The [time] table, in seconds from the start.
@@ -21,6 +23,7 @@ struct TimeSettings {
   std::optional<double> end;
   std::optional<double> fit_from, fit_to;
   std::vector<double> fit_instants;  ///< rising; used instead of the range where not empty
+  bool refine_start = false;         ///< whether to fit a shift of the frames' times
   Origin origin;
 };
 

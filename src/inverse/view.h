@@ -20,6 +20,7 @@ struct Shot {
   std::vector<std::uint32_t> on_plate;  ///< the pixels whose centre sees the wetted surface
   std::vector<std::uint32_t> good;      ///< those of them that the survey passed
   std::vector<std::size_t> frames;      ///< to fit
+  double time_shift = 0;                ///< s, to add to the film's times
 };
 
 /// What one camera measured, as rises above the initial temperature. Each rank keeps a share of the pixels.

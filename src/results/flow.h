@@ -11,6 +11,11 @@ struct Flow {
   double conductivity = 0;        ///< W/(m K), of the gas
   double prandtl = 0;
   std::optional<double> friction;  ///< a measured Darcy factor
+  struct Supply {
+    double mass_flow = 0, area = 0;  ///< kg/s and m2
+  };
+  std::optional<Supply> supply;       ///< where the Reynolds number comes from it
+  std::optional<double> temperature;  ///< K
 };
 
 inline double nusselt(const Flow& flow, double htc) {

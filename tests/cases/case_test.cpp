@@ -177,7 +177,7 @@ TEST_F(CaseFile, EachFaultNamesItsKeyAndCause) {
       {"material.densty=1", "material.densty: unknown key; did you mean \"density\"?"},
       {"camera.radiation.marks=a", "belongs in the table camera"},
       {"mesh.base=a", "top of the file"},
-      {"wall.coating=1", "wall: unknown key"},
+      {"walls.coating=1", "walls: unknown key"},
       {"format=2", "update htc3d"},
       {"time.end", "key.path=value"},
       {"camera.2.rate=1", "count from 0"},

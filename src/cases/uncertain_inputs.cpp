@@ -1,0 +1,231 @@
+#include "cases/uncertain_inputs.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <random>
+#include <sstream>
+
+#include "cases/field.h"
+#include "cases/schema.h"
+#include "core/spelling.h"
+#include "core/text.h"
+#include "correlations/air.h"
+
+// An input is moved in the case's own text, which is then read again. So every key that holds a number can
+// be uncertain, and the reader checks its unit and range.
+
+namespace htc3d {
+namespace {
+
+using Kind = Entry::Kind;
+
+std::vector<std::string> split(const std::string& key) {
+  std::vector<std::string> parts;
+  std::istringstream stream(key);
+  for (std::string part; std::getline(stream, part, '.');) parts.push_back(part);
+  return parts;
+}
+
+bool is_position(const std::string& part) {
+  return !part.empty() && part.size() < 6 && part.find_first_not_of("0123456789") == std::string::npos;
+}
+
+std::string without_positions(const std::string& key) {
+  std::string plain;
+  for (const std::string& part : split(key))
+    if (!is_position(part)) plain = dotted(plain, part);
+  return plain;
+}
+
+std::vector<std::string> physical_keys() {
+  std::vector<std::string> keys{"camera.calibration", "camera.start"};
+  for (const std::string& key : case_keys()) {
+    const auto starts = [&](std::initializer_list<const char*> prefixes) {
+      return std::any_of(prefixes.begin(), prefixes.end(), [&](const char* p) { return key.starts_with(p); });
+    };
+    if (starts({"material.", "boundary.", "wall.", "initial.", "flow.", "gas.", "mesh.unit", "camera.rate",
+                "camera.focal", "camera.principal", "camera.distortion", "camera.blur", "camera.calibration.",
+                "camera.radiation."}) &&
+        !starts({"material.region", "boundary.group", "gas.file", "gas.unit", "gas.time", "gas.probes.column",
+                 "camera.radiation.wall_patch", "flow.developed"}))
+      keys.push_back(key);
+  }
+  return keys;
+}
+
+/// What follows the number in "0.5 K".
+std::string unit_text(const std::string& quantity) {
+  char* end = nullptr;
+  std::strtod(quantity.c_str(), &end);
+  return std::string(trimmed(std::string_view(end)));
+}
+
+std::string si_unit(const Dimension& dimension) {
+  constexpr std::array names{"m", "kg", "s", "K", "rad"};
+  std::string text;
+  for (std::size_t base = 0; base < names.size(); ++base)
+    if (dimension[base] != 0) text += fmt::format(" {}^{}", names[base], dimension[base]);
+  return dimension == measure::temperature.dimension ? " K" : text;
+}
+
+void move_value(Entry& entry, const UncertainInput& input, double sigmas) {
+  for (Entry& item : entry.items) move_value(item, input, sigmas);
+  if (entry.kind == Kind::table || entry.kind == Kind::list) return;
+
+  double value = entry.number;
+  Dimension dimension = input.dimension;
+  if (entry.kind != Kind::number) {
+    const std::optional<Unit> unit = parse_unit(unit_text(entry.text));
+    if (!unit) throw InputError("this case gives no number for it");
+    const bool temperature = unit->dimension == measure::temperature.dimension;
+    if (temperature && input.relative) throw InputError("give a temperature's as a difference, as \"0.5 K\"");
+    if (dimension != Dimension{} && dimension != unit->dimension)
+      throw InputError(fmt::format("its unit does not fit the input's, {}", unit_text(entry.text)));
+    dimension = unit->dimension;
+    value = parse_quantity(entry.text, {"", "", dimension, temperature}, input.key);
+  }
+  entry.number = value + sigmas * input.sigma * (input.relative ? value : 1);
+  entry.text = fmt::format("{}{}", entry.number, si_unit(dimension));
+  entry.kind = dimension == Dimension{} ? Kind::number : Kind::text;
+}
+
+/// A list of tables without a position stands for all of them. Returns whether any value was found.
+bool move_at(Entry& entry, std::span<const std::string> path, const UncertainInput& input, double sigmas) {
+  if (path.empty()) {
+    move_value(entry, input, sigmas);
+    return true;
+  }
+  if (is_position(path[0])) {
+    const std::size_t position = std::stoul(path[0]);
+    if (entry.kind != Kind::list) return position == 0 && move_at(entry, path.subspan(1), input, sigmas);
+    return position < entry.items.size() && move_at(entry.items[position], path.subspan(1), input, sigmas);
+  }
+  if (entry.key == "conductivity" && entry.kind != Kind::table) {  // one axis of an isotropic material
+    Entry axes{.key = entry.key};
+    for (const char* axis : {"x", "y", "z"}) axes.items.emplace_back(entry).key = axis;
+    entry = std::move(axes);
+  }
+  bool found = false;
+  for (Entry& item : entry.items)
+    if (entry.kind == Kind::list || item.key == path[0])
+      found = move_at(item, path.subspan(entry.kind == Kind::list ? 0 : 1), input, sigmas) || found;
+  return found;
+}
+
+/// The bias that stands for an input which no number of this case holds, if any.
+double* bias_for(Case& test, const UncertainInput& input) {
+  const std::string key = without_positions(input.key);
+  const auto demand = [&](const Measure& measure) {
+    if (input.relative || (input.dimension != Dimension{} && input.dimension != measure.dimension))
+      throw InputError(fmt::format("give it as {}, such as \"{}\"", measure.name, measure.example));
+  };
+  const auto temperature = [&](double& bias) {
+    demand(measure::temperature_difference);
+    return &bias;
+  };
+  if (key == "gas.temperature") return temperature(test.bias.gas);
+  if (key == "initial.temperature") return temperature(test.bias.initial);
+  if ((key == "camera.calibration" || key == "camera.start") && key != input.key && test.views.size() > 1)
+    throw InputError("it holds for all cameras together, so leave out the camera's number");
+  if (key == "camera.calibration") return temperature(test.bias.cameras);
+  if (key == "camera.start") {
+    demand({"a time", "0.05 s", measure::time.dimension});
+    return &test.bias.start;
+  }
+  if (key == "mesh.unit") {
+    if (!input.relative) throw InputError("give the scale of the mesh as a share, such as \"0.5 %\"");
+    return &test.bias.size;
+  }
+  return nullptr;
+}
+
+UncertainInput read_input(const Field& field, const std::string& key) {
+  const std::vector<std::string> known = physical_keys();
+  if (std::count(known.begin(), known.end(), without_positions(key)) == 0)
+    throw field.refusal("not a physical input; " + spelling_hint(without_positions(key), known, "inputs"));
+  UncertainInput input{.key = key};
+  const std::string unit = field.is_text() ? unit_text(field.text()) : "";
+  input.relative = unit == "%";
+  if (const std::optional<Unit> parsed = parse_unit(unit)) input.dimension = parsed->dimension;
+  input.sigma = field.quantity({"a difference or a share", "3 %", input.dimension},
+                               input.relative ? Range{0, 0.5, "from 0 to 50 %"} : range::not_negative);
+  input.text = field.is_text() ? toml_string(field.text()) : fmt::format("{}", input.sigma);
+  return input;
+}
+
+void collect(const Field& field, const std::string& key, const Case& test, std::vector<UncertainInput>& all) {
+  if (field.is_table()) {
+    for (const std::string& name : field.keys()) collect(field[name], dotted(key, name), test, all);
+  } else if (field.is_list()) {
+    const std::vector<Field> items = field.items();
+    for (std::size_t i = 0; i < items.size(); ++i)
+      collect(items[i], dotted(key, std::to_string(i)), test, all);
+  } else {
+    const UncertainInput input = read_input(field, key);
+    for (const UncertainInput& other : all)
+      if (other.key == key) throw field.refusal("is given twice; remove one");
+    try {
+      shifted(test, input, 0);
+    } catch (const InputError& error) {
+      throw field.refusal(error.what());
+    }
+    all.push_back(input);
+  }
+}
+
+}  // namespace
+
+std::vector<UncertainInput> read_uncertainty(const Field& table, const Case& test) {
+  std::vector<UncertainInput> inputs;
+  if (table && !table.is_table())
+    throw table.refusal("must be a table, such as { material.conductivity = \"3 %\" }");
+  if (table) collect(table, "", test, inputs);
+  return inputs;
+}
+
+Case shifted(const Case& test, const UncertainInput& input, double sigmas) {
+  Case moved = test;
+  if (double* bias = bias_for(moved, input)) {
+    *bias += sigmas * input.sigma;
+    return moved;
+  }
+  moved.uncertainty.clear();
+  Entry top = parse_toml(format_case(moved, test.file.parent_path()), test.file);
+  if (!move_at(top, split(input.key), input, sigmas)) throw InputError("this case does not use that input");
+  if (input.key == "flow.temperature" &&
+      test.flow->conductivity == air::conductivity(*test.flow->temperature))
+    std::erase_if(top.find("flow")->items, [](const Entry& item) { return item.key == "conductivity"; });
+  try {
+    moved = read_case(top, test.file);
+  } catch (const InputError& error) {
+    const std::string message = error.what();  // its line is that of the text made here, which would mislead
+    throw InputError(message.substr(message.find(": ", test.file.string().size()) + 2));
+  }
+  moved.base_files = test.base_files;
+  moved.uncertainty = test.uncertainty;
+  moved.bias = test.bias;
+  return moved;
+}
+
+Case drawn(const Case& test, unsigned draw) {
+  std::seed_seq seed{draw};
+  std::mt19937_64 random(seed);
+  std::normal_distribution<double> normal;
+  Case moved = test;
+  for (const UncertainInput& input : test.uncertainty)
+    for (int trial = 1;; ++trial) {
+      try {
+        moved = shifted(moved, input, normal(random));
+        break;
+      } catch (const InputError& error) {
+        if (trial < 100) continue;
+        throw InputError(fmt::format("{}: uncertainty.{}: no draw stays in range ({}). Check its size.",
+                                     test.file.string(), input.key, error.what()));
+      }
+    }
+  return moved;
+}
+
+}  // namespace htc3d

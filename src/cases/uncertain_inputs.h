@@ -1,0 +1,20 @@
+#pragma once
+
+#include "cases/case.h"
+
+namespace htc3d {
+
+class Field;
+
+/// The [uncertainty] table of `test`, whose other tables have been read. A key that names no physical input
+/// of this case, or a value in the wrong unit, is an InputError.
+std::vector<UncertainInput> read_uncertainty(const Field& table, const Case& test);
+
+/// The case with one input moved by so many standard deviations. `read_specimen` and `read_experiment` take
+/// it like any other. A value that leaves its range, such as an emissivity above 1, is an InputError.
+Case shifted(const Case& test, const UncertainInput& input, double sigmas);
+
+/// The case with every input drawn from its normal distribution, cut off at its range. Repeatable by `draw`.
+Case drawn(const Case& test, unsigned draw);
+
+}  // namespace htc3d
