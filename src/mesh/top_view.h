@@ -3,10 +3,13 @@
 #include <cstdint>
 #include <vector>
 
-#include "mesh/mesh.h"
+#include "mesh/surface.h"
 #include "surface/height_map.h"
 
 namespace htc3d {
+
+/// The axis nearest to the surface's mean normal; +z if that vanishes, as for a closed body or a duct.
+Vector3 upward(const Surface& surface);
 
 /// The given faces as a profilometer sees them from above: the highest point of the curved triangles over the
 /// centre of each of about `points` nearly square cells, which tile their bounding box. Cells with no face

@@ -2,17 +2,24 @@ target_sources(htc3d_library PRIVATE
   averages.cpp
   doubts.cpp
   estimate_files.cpp
+  field_map.cpp
+  indexed_image.cpp
+  markup.cpp
   overlay.cpp
+  page.cpp
   picture.cpp
+  plan_view.cpp
+  plot.cpp
   summary.cpp
+  svg.cpp
   temperature.cpp
   vtk_files.cpp
 )
 
 find_package(nlohmann_json REQUIRED)
-find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOXML)
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel IOCore IOXML)
 target_link_libraries(htc3d_library PRIVATE nlohmann_json::nlohmann_json VTK::CommonCore VTK::CommonDataModel
-                                            VTK::IOXML)
+                                            VTK::IOCore VTK::IOXML)
 
 find_package(PNG REQUIRED)
 find_package(Freetype REQUIRED)

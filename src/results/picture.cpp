@@ -42,6 +42,12 @@ double coverage(double distance, double thickness) {
   return std::clamp(thickness / 2 + 0.5 - distance, 0.0, 1.0);
 }
 
+Colour between(const std::array<Colour, 9>& stops, double share) {
+  const double position = (share > 0 ? std::min(share, 1.0) : 0) * (stops.size() - 1);
+  const std::size_t below = std::min(static_cast<std::size_t>(position), stops.size() - 2);
+  return mix(stops[below], stops[below + 1], position - static_cast<double>(below));
+}
+
 }  // namespace
 
 class Picture::Font {
@@ -87,9 +93,20 @@ Colour colour_map(double share) {
                                                 {94, 201, 98},
                                                 {173, 220, 48},
                                                 {253, 231, 37}});
-  const double position = (share > 0 ? std::min(share, 1.0) : 0) * (stops.size() - 1);
-  const std::size_t below = std::min(static_cast<std::size_t>(position), stops.size() - 2);
-  return mix(stops[below], stops[below + 1], position - static_cast<double>(below));
+  return between(stops, share);
+}
+
+Colour diverging_colour_map(double share) {
+  return between({{{33, 102, 172},
+                   {67, 147, 195},
+                   {146, 197, 222},
+                   {209, 229, 240},
+                   {247, 247, 247},
+                   {253, 219, 199},
+                   {244, 165, 130},
+                   {214, 96, 77},
+                   {178, 24, 43}}},
+                 share);
 }
 
 std::vector<double> axis_ticks(double low, double high, int most_intervals) {

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "results/picture.h"
+#include "results/plot.h"
+
+namespace htc3d {
+
+/// A field on a grid of equal cells, drawn to scale with axes and a colour bar. `PlanView` (plan_view.h)
+/// makes one of a field on a Surface.
+struct FieldMap {
+  using Point = Picture::Point;
+  /// Points with one symbol.
+  struct Marks {
+    enum class Symbol { ring, cross, square };
+    std::string label;  ///< for the legend
+    Symbol symbol = Symbol::ring;
+    std::vector<Point> points;
+    std::vector<std::string> names;  ///< written beside the points; may be empty
+  };
+
+  Axis x, y;   ///< only their labels and units count
+  Axis value;  ///< the colours span its limits: by default all but the outer 0.5 % of the cells shown
+  int columns = 0, rows = 0;
+  Point low, high;            ///< the grid's outer corners
+  std::vector<float> values;  ///< row after row from `low`; NaN leaves a cell blank
+  std::vector<bool> hidden;   ///< cells that are hatched instead; may be empty
+  std::string hidden_label = "not seen";
+  /// If set, the colours go from blue below this value through white to red above it, rather than viridis.
+  std::optional<double> neutral;
+  bool y_down = false;                      ///< as in a camera's image
+  bool wide = false;                        ///< a page's whole width, rather than half of it
+  std::vector<std::array<Point, 2>> lines;  ///< a veil over the field, such as a mesh
+  std::vector<Marks> marks;
+};
+
+/// The cells are one embedded picture; the rest is lines and text.
+std::string to_svg(const FieldMap& map);
+
+/// A matrix with x in the first row and y in the first column. Blank and hidden cells are empty.
+std::string to_csv(const FieldMap& map);
+
+}  // namespace htc3d

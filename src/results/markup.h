@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+// Users' words, made safe for the formats that results are written in.
+
+namespace htc3d {
+
+/// For HTML and XML, between tags or in an attribute. Control characters, which XML forbids, become spaces.
+std::string escape_markup(std::string_view text);
+
+/// One CSV cell, quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe
+/// first.
+std::string csv_text(std::string_view text);
+
+/// One CSV cell; empty unless the value is finite.
+std::string csv_number(double value);
+
+}  // namespace htc3d

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/diagnostics.h"
+
+namespace htc3d {
+
+/// Builds `report.html`: one file that needs no network and prints well, with the warnings first. Each
+/// figure is also saved as `figures/NAME.svg`, with its numbers in `figures/NAME.csv`. All text is plain.
+class Page {
+ public:
+  using Row = std::vector<std::string>;
+
+  /// `directory` must exist.
+  Page(std::filesystem::path directory, std::string_view title, const Warnings& warnings);
+
+  void heading(std::string_view text);
+  void paragraph(std::string_view text);
+
+  struct Headline {
+    std::string label, value, note;
+  };
+  /// A row of a few main results in large type.
+  void headlines(const std::vector<Headline>& results);
+
+  /// The first cell of a row names it. `header` may be empty.
+  void table(const Row& header, const std::vector<Row>& rows);
+
+  /// Adds a Plot, a BarChart or a FieldMap, and writes its files. Narrow figures stand two abreast.
+  /// `name` is made safe for a file, and different from the names before it.
+  template <class Chart>
+  void figure(std::string_view name, std::string_view caption, const Chart& chart) {
+    add_figure(name, caption, to_svg(chart), to_csv(chart));
+  }
+
+  void save() const;
+
+ private:
+  void add_figure(std::string_view name, std::string_view caption, const std::string& svg,
+                  const std::string& csv);
+
+  std::filesystem::path directory_;
+  std::string title_, body_;
+  std::vector<std::string> figures_;
+};
+
+}  // namespace htc3d
