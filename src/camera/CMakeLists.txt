@@ -6,6 +6,7 @@ target_sources(htc3d_library PRIVATE
   least_squares.cpp
   marks.cpp
   pixel_map.cpp
+  placement.cpp
   pose.cpp
   ray_caster.cpp
   resection.cpp

@@ -6,6 +6,7 @@ target_sources(htc3d_library PRIVATE
   experiment.cpp
   field.cpp
   format_case.cpp
+  htc_field.cpp
   plate_file.cpp
   inversion_job.cpp
   job_parts.cpp
@@ -13,8 +14,12 @@ target_sources(htc3d_library PRIVATE
   read_gas.cpp
   schema.cpp
   uncertain_inputs.cpp
+  synth_job.cpp
+  take.cpp
   view_table.cpp
+  virtual_table.cpp
 )
 
 pkg_check_modules(TOML REQUIRED IMPORTED_TARGET GLOBAL tomlplusplus)
-target_link_libraries(htc3d_library PRIVATE PkgConfig::TOML)
+pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET GLOBAL muparser)
+target_link_libraries(htc3d_library PRIVATE PkgConfig::TOML PkgConfig::MUPARSER)

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "camera/camera.h"
+#include "cases/virtual_camera.h"
 #include "conduction/problem.h"
 #include "conduction/wall.h"
 #include "core/units.h"
@@ -21,6 +22,7 @@ namespace htc3d {
 struct ViewSettings {
   FilmSettings film;
   CameraSettings camera;
+  std::optional<VirtualCamera> virtual_camera;  ///< with it, the frames and the marks may have no file
 };
 
 /// The [gas] table: a step to `temperature` at time 0, or a log.
@@ -78,7 +80,8 @@ struct Case {
   SolverSettings solver;
   std::vector<UncertainInput> uncertainty;
   Bias bias;
-  Warnings warnings;  ///< values that are allowed, but look like slips of the unit
+  std::filesystem::path truth;  ///< a surface with the known HTC, or empty
+  Warnings warnings;            ///< values that are allowed, but look like slips of the unit
 };
 
 /// Every key that a case may hold, as "camera.start.frame", but `format` and `base`.

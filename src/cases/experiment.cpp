@@ -14,6 +14,11 @@ namespace {
 
 /// Opens the recording and places the camera. The survey comes later, since it needs the gas.
 Shot open_shot(const ViewSettings& view, double unit, const RayCaster& caster, Warnings& warnings) {
+  if (view.film.frames.empty() || view.camera.marks.empty())
+    throw InputError(
+        fmt::format("{}: missing. Give it, or film this virtual camera with htc3d synth and use the case "
+                    "which that writes.",
+                    view.film.origin.of(view.film.frames.empty() ? "frames" : "marks")));
   Shot shot{Film(view.film, warnings)};
   shot.marks = read_marks(view.camera.marks, unit);
   shot.pose =
@@ -219,7 +224,7 @@ Experiment read_experiment(const Case& test, const Specimen& specimen, const Com
 }
 
 std::vector<std::filesystem::path> input_files(const Case& test, const std::vector<Shot>& shots) {
-  std::vector<std::filesystem::path> files{test.file, test.mesh.file, test.gas.file};
+  std::vector<std::filesystem::path> files{test.file, test.mesh.file, test.gas.file, test.truth};
   files.insert(files.end(), test.base_files.begin(), test.base_files.end());
   for (std::size_t index = 0; index < shots.size(); ++index) {
     const auto frames = shots[index].film.files();

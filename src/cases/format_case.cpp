@@ -152,18 +152,32 @@ std::string format_radiation(const StrayRadiation& radiation) {
                            : line("wall", celsius(std::get<double>(radiation.wall))));
 }
 
+std::string format_virtual(const VirtualCamera& camera) {
+  const auto degrees = [](double angle) { return quantity(angle, measure::angle, "deg"); };
+  const auto point = [](const Vector3& p) { return list(std::vector{p.x, p.y, p.z}, millimetres); };
+  const Placement& place = camera.placement;
+  return "\n[camera.virtual]\n" +
+         line("size", camera.size, [](FrameSize s) { return fmt::format("[{}, {}]", s.width, s.height); }) +
+         line("tilt", place.tilt, degrees) + line("azimuth", place.azimuth, degrees) +
+         line("distance", place.distance, millimetres) + line("position", place.position, point) +
+         line("target", place.target, point) + line("noise", number(camera.noise)) +
+         line("seed", number(camera.seed)) + line("marks", camera.marks, number) +
+         line("mark_error", number(camera.mark_error)) + line("frames_before", camera.frames_before, number);
+}
+
 std::string format_view(const ViewSettings& view, const fs::path& directory) {
   using Values = FilmSettings::Values;
-  const auto& [film, camera] = view;
+  const auto& [film, camera, virtual_camera] = view;
   const Box* flash = std::get_if<Box>(&film.start);
-  std::string text = "\n[[camera]]\n" + line("frames", path_from(directory, film.frames));
+  std::string text = "\n[[camera]]\n";
+  if (!film.frames.empty()) text += line("frames", path_from(directory, film.frames));
   text += line("values", toml_string(film.values == Values::counts   ? "counts"
                                      : film.values == Values::kelvin ? "K"
                                                                      : "degC"));
   text += line("rate", film.rate, hertz);
   text += line("start", flash != nullptr ? "{ flash = " + box(*flash) + " }"
                                          : fmt::format("{{ frame = {} }}", std::get<int>(film.start)));
-  text += line("marks", path_from(directory, camera.marks));
+  if (!camera.marks.empty()) text += line("marks", path_from(directory, camera.marks));
   text += line("focal_length", camera.focal_length, number);
   text += line("principal_point", camera.principal_point,
                [](const ImagePoint& p) { return fmt::format("[{}, {}]", p.u, p.v); });
@@ -176,6 +190,7 @@ std::string format_view(const ViewSettings& view, const fs::path& directory) {
     text += fmt::format("\n[camera.calibration]\nliebmann = [{}, {}, {}, {}, {}]\n", curve->a, curve->b,
                         curve->c, curve->d, curve->t0);
   if (film.radiation) text += format_radiation(*film.radiation);
+  if (virtual_camera) text += format_virtual(*virtual_camera);
   return text;
 }
 
@@ -220,6 +235,7 @@ std::string format_case(const Case& test, const fs::path& directory) {
   text += format_time(test.time);
   for (const ViewSettings& view : test.views) text += format_view(view, directory);
   if (test.flow) text += format_flow(*test.flow);
+  if (!test.truth.empty()) text += "\n[truth]\n" + line("file", path_from(directory, test.truth));
   return text + format_solver(test.solver) + format_uncertainty(test.uncertainty);
 }
 

@@ -18,6 +18,9 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
   Specimen specimen = read_specimen(test, communicator, summary.warnings);
   const RayCaster caster(specimen.mesh, specimen.wetted_faces, specimen.wetted);
   const Experiment experiment = read_experiment(test, specimen, caster, communicator, summary.warnings);
+  std::optional<Truth> truth;
+  if (!test.truth.empty())
+    communicator.agree([&] { truth.emplace(test.truth, specimen.wetted, test.mesh.unit); });
   const auto inputs = input_files(test, experiment.shots);
   check_output(output,
                {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "profile.csv", "history.csv",
@@ -38,13 +41,15 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
   summary.estimate = invert(conduction, views, caster, start, test.solver, progress);
   add_doubts(*summary.estimate, test.solver, summary.warnings);
   summary.htc = seen_average(specimen.wetted, summary.estimate->htc, summary.estimate->seen);
+  if (truth) summary.truth = truth->compare(*summary.estimate);
 
   progress.stage("Writing the results");
   write_staged(output, communicator, [&](const std::filesystem::path& folder) {
     write_temperature(folder, specimen.mesh, test.mesh.unit, conduction);
     record_solve(summary, conduction, began);
     communicator.on_root([&] {
-      write_estimate(folder, specimen.wetted, test.mesh.unit, *summary.estimate, test.flow);
+      write_estimate(folder, specimen.wetted, test.mesh.unit, *summary.estimate, test.flow,
+                     truth ? truth->arrays(*summary.estimate) : std::vector<CornerArray>());
       write_file(folder / "case.toml", format_case(resolved(test, experiment), output));
       write_file(folder / "summary.json", to_json(summary));
     });

@@ -20,6 +20,7 @@ Schema case_schema() {
                             {"camera.start", {{"frame"}, {"flash"}}},
                             {"camera.region", {{"box"}, {"ellipse"}, {"mask"}}},
                             {"camera.radiation", {{"wall_patch"}, {"wall"}}},
+                            {"camera.virtual", {{"position"}, {"tilt", "azimuth", "distance"}}},
                             {"flow", {{"reynolds"}, {"mass_flow", "area"}}}},
                 .names = {"material.region", "boundary.group"}};
   const auto add = [&](const std::string& table, std::initializer_list<const char*> keys) {
@@ -39,10 +40,13 @@ Schema case_schema() {
   add("camera.region", {"box", "ellipse", "mask"});
   add("camera.radiation", {"paint.emissivity", "paint.reflectivity", "window.transmissivity"});
   add("camera.radiation", {"window.reflectivity", "ambient", "wall_patch", "wall"});
+  add("camera.virtual", {"size", "tilt", "azimuth", "distance", "position", "target"});
+  add("camera.virtual", {"noise", "seed", "marks", "mark_error", "frames_before"});
   add("flow", {"reynolds", "mass_flow", "area", "hydraulic_diameter", "temperature"});
   add("flow", {"conductivity", "prandtl", "friction"});
   add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});
   add("solver", {"refine", "monte_carlo"});
+  add("truth", {"file"});
   return schema;
 }
 
@@ -316,6 +320,7 @@ Case read_case(const Entry& document, const std::filesystem::path& file) {
   if (top["flow"]) test.flow = read_flow(top["flow"], test.warnings);
   test.solver = read_solver(top["solver"]);
   test.uncertainty = read_uncertainty(top["uncertainty"], test);
+  if (top["truth"]) test.truth = top["truth"]["file"].path();
   return test;
 }
 

@@ -4,6 +4,8 @@
 
 #include <numbers>
 
+#include "cases/virtual_table.h"
+
 namespace htc3d {
 namespace {
 
@@ -72,11 +74,16 @@ Region read_region(const Field& region) {
   return {};
 }
 
+/// Whether a key that a real camera must have is left to `synth`.
+bool is_left_open(const Field& table, const std::string& key) { return table["virtual"] && !table[key]; }
+
 FilmSettings read_film(const Field& table) {
-  FilmSettings film{.frames = table["frames"].path(),
-                    .values = read_values(table["values"]),
+  const bool unfilmed = is_left_open(table, "frames");
+  const Values usual_values = table["calibration"] ? Values::counts : Values::kelvin;
+  FilmSettings film{.frames = unfilmed ? "" : table["frames"].path(),
+                    .values = unfilmed && !table["values"] ? usual_values : read_values(table["values"]),
                     .rate = table["rate"].optional_quantity(measure::rate, range::positive),
-                    .start = read_start(table["start"]),
+                    .start = unfilmed && !table["start"] ? usual_flash : read_start(table["start"]),
                     .region = read_region(table["region"]),
                     .origin = table.origin()};
   const Field curve = table["calibration"]["liebmann"], radiation = table["radiation"];
@@ -104,7 +111,7 @@ std::array<double, 2> read_pair(const Field& field, const std::vector<std::strin
 CameraSettings read_camera(const Field& table) {
   constexpr Range view_angles{1e-6, std::numbers::pi / 2, "above 0 and at most 90 deg"};
   CameraSettings camera{
-      .marks = table["marks"].path(),
+      .marks = is_left_open(table, "marks") ? "" : table["marks"].path(),
       .focal_length =
           table["focal_length"].optional_quantity(measure::pixels, {1, 1e7, "from 1 to 1e7 pixels"}),
       .blur = table["blur"].optional_quantity(measure::pixels, {0, 20, "from 0 to 20 pixels"}).value_or(0),
@@ -122,6 +129,7 @@ CameraSettings read_camera(const Field& table) {
 
 ViewSettings read_view(const Field& table, Warnings& warnings) {
   ViewSettings view{read_film(table), read_camera(table)};
+  if (table["virtual"]) view.virtual_camera = read_virtual_camera(table["virtual"], warnings);
   if (view.camera.focal_length && *view.camera.focal_length <= 100)
     warnings.push_back(
         fmt::format("{}: {} pixels is very short. If it is the lens's in mm, divide it by the "

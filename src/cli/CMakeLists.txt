@@ -11,5 +11,6 @@ add_executable(htc3d
   main.cpp
   mesh.cpp
   ranks.cpp
+  synth.cpp
 )
 target_link_libraries(htc3d PRIVATE htc3d_library Boost::program_options ${CMAKE_DL_LIBS})

@@ -11,6 +11,7 @@ Command direct_command();
 Command check_command();
 Command init_command();
 Command mesh_command();
+Command synth_command();
 
 /// Every command, in the order of the help.
 inline std::vector<Command> commands() {
@@ -21,6 +22,7 @@ inline std::vector<Command> commands() {
       check_command(),
       init_command(),
       mesh_command(),
+      synth_command(),
       // clang-format on
   };
 }

@@ -5,6 +5,7 @@ find_package(TIFF 4.5 REQUIRED)
 target_sources(htc3d_library PRIVATE
   calibration.cpp
   conversion.cpp
+  detector.cpp
   file_sequence.cpp
   film.cpp
   flash.cpp

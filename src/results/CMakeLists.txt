@@ -13,6 +13,7 @@ target_sources(htc3d_library PRIVATE
   summary.cpp
   svg.cpp
   temperature.cpp
+  truth.cpp
   vtk_files.cpp
 )
 

@@ -45,8 +45,11 @@ std::string history_table(const std::vector<Iteration>& history) {
 }  // namespace
 
 void write_estimate(const std::filesystem::path& directory, const Surface& wetted, double unit,
-                    const Estimate& estimate, const std::optional<Flow>& flow) {
-  write_surface(directory / "surface.vtu", wetted, unit, surface_arrays(estimate, flow));
+                    const Estimate& estimate, const std::optional<Flow>& flow,
+                    const std::vector<CornerArray>& more_arrays) {
+  std::vector<CornerArray> arrays = surface_arrays(estimate, flow);
+  arrays.insert(arrays.end(), more_arrays.begin(), more_arrays.end());
+  write_surface(directory / "surface.vtu", wetted, unit, arrays);
   write_file(directory / "profile.csv",
              profile_table(lateral_averages(wetted, estimate.htc, estimate.seen), unit, flow));
   write_file(directory / "history.csv", history_table(estimate.history));

@@ -96,6 +96,12 @@ std::string to_json(const Summary& summary) {
       json["stanton_mean"] = stanton(*setup.flow, summary.htc->value);
     }
   }
+  if (const auto& truth = summary.truth)
+    json["truth"] = {{"local_error", truth->local},
+                     {"mean_error", truth->mean},
+                     {"hidden_error", truth->hidden},
+                     {"covered", truth->covered.value_or(NAN)},
+                     {"htc_mean", truth->true_mean}};
   if (setup.flow) json["reynolds"] = setup.flow->reynolds;
   if (summary.surface_temperature) json["final_surface_temperature"] = *summary.surface_temperature;
   if (summary.taylor_order) json["taylor_order"] = *summary.taylor_order;
@@ -147,6 +153,7 @@ std::string describe_result(const Summary& summary) {
       text +=
           fmt::format("Mean Nu    {:.4g} at Re {:.0f}\n", nusselt(*flow, summary.htc->value), flow->reynolds);
   }
+  if (summary.truth) text += describe(*summary.truth);
   if (summary.surface_temperature)
     text += fmt::format("Surface    {:.3f} K on average after {:g} s\n", *summary.surface_temperature,
                         summary.setup.end);

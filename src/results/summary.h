@@ -10,6 +10,7 @@
 #include "inverse/view.h"
 #include "results/averages.h"
 #include "results/flow.h"
+#include "results/truth.h"
 
 namespace htc3d {
 
@@ -46,6 +47,7 @@ struct Summary {
   SetupSummary setup;
   std::optional<Estimate> estimate;
   std::optional<Average> htc;
+  std::optional<TruthError> truth;
   std::optional<double> surface_temperature;  ///< K, the mean at the end
   std::optional<double> taylor_order;
   std::size_t unknowns = 0, time_steps = 0;

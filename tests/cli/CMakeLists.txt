@@ -2,3 +2,4 @@ target_sources(htc3d_tests PRIVATE
   program_test.cpp
 )
 target_sources(htc3d_tests PRIVATE invert_test.cpp reference_test.cpp slab_case.cpp)
+target_sources(htc3d_tests PRIVATE synth_test.cpp)

@@ -1,0 +1,253 @@
+#include "cases/synth_job.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cases/entry.h"
+#include "cases/htc_field.h"
+#include "cases/job_parts.h"
+#include "cases/take.h"
+#include "core/files.h"
+#include "core/text.h"
+#include "htc3d/core/error.h"
+#include "mesh/gmsh_format.h"
+#include "mesh/refine.h"
+#include "results/vtk_files.h"
+
+namespace htc3d {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The case with a camera, an end and an initial temperature, from its recordings where it leaves them open.
+Case completed(Case test, const Specimen& specimen, const RayCaster& caster,
+               const Communicator& communicator) {
+  if (test.views.empty()) {
+    const Origin origin{test.file.string() + ": camera"};
+    test.views.push_back({{.values = FilmSettings::Values::kelvin, .start = usual_flash, .origin = origin},
+                          {.origin = origin},
+                          VirtualCamera()});
+  }
+  for (const ViewSettings& view : test.views)
+    if (!view.virtual_camera && !is_recorded(view))
+      throw InputError(
+          fmt::format("{}: there is no file {}. Correct the path or, for a camera that does not exist yet, "
+                      "add [camera.virtual].",
+                      view.film.origin.of("frames"), view.film.frames.string()));
+  if (test.time.end && test.initial_temperature) return test;
+  Case real = test;
+  std::erase_if(real.views,
+                [](const ViewSettings& view) { return !is_recorded(view) || view.camera.marks.empty(); });
+  if (real.views.empty())
+    throw InputError(fmt::format("{}: {} is missing. A case without a recording must give it.",
+                                 test.file.string(), test.time.end ? "initial.temperature" : "time.end"));
+  real.time = {};    // the virtual test may outlast the real one
+  Warnings ignored;  // they concern the real frames, or come again
+  const Experiment filmed = read_experiment(real, specimen, caster, communicator, ignored);
+  test.time.end = test.time.end.value_or(filmed.end);
+  test.initial_temperature = filmed.initial;
+  return test;
+}
+
+int levels_to_refine(const SynthSettings& settings, const Case& test, std::size_t tetrahedra,
+                     Warnings& warnings) {
+  constexpr double most_tetrahedra = 3e7;
+  const int levels = settings.refine.value_or(tetrahedra <= most_refined_by_default ? 1 : 0);
+  if (const double count = std::pow(8.0, levels) * static_cast<double>(tetrahedra);
+      levels > 0 && count > most_tetrahedra)
+    throw InputError(fmt::format(
+        "--refine {}: that makes {:.0f} tetrahedra of {}, and the limit is {:.0f}. Ask for fewer levels.",
+        levels, count, test.mesh.file.string(), most_tetrahedra));
+  if (levels == 0 && !settings.refine)
+    warnings.push_back(
+        fmt::format("{}: a mesh of {} tetrahedra is not refined by default, so the film shares the mesh's "
+                    "own error with the "
+                    "inversion, whose error will look smaller than it is. --refine 1 removes that, at about "
+                    "ten times the "
+                    "time and memory.",
+                    test.mesh.file.string(), tetrahedra));
+  return levels;
+}
+
+void refine_specimen(Specimen& specimen, const Case& test) {
+  specimen.mesh = refine(specimen.mesh);
+  std::vector<std::uint32_t> faces(4 * specimen.wetted_faces.size());
+  for (std::uint32_t child = 0; child < faces.size(); ++child)
+    faces[child] = 4 * specimen.wetted_faces[child / 4] + child % 4;
+  specimen.wetted_faces = std::move(faces);
+  specimen.wetted = extract_surface(specimen.mesh, specimen.wetted_faces);
+  specimen.solid = make_solid(specimen.mesh, specimen.wetted_faces, test.materials, test.boundaries);
+}
+
+/// The case that is written, with the files that it takes over unchanged.
+struct Delivery {
+  Case test;
+  std::vector<std::string> names{"case.toml"};
+  std::vector<std::pair<fs::path, std::string>> copies;  ///< from where, and under which name
+};
+
+Delivery plan_delivery(const Case& test, const std::vector<Take>& takes, const fs::path& output) {
+  Delivery delivery{test};
+  Case& written = delivery.test;
+  const auto add = [&](const std::string& name) { return output / delivery.names.emplace_back(name); };
+  const auto copy = [&](fs::path& file, const std::string& stem) {
+    if (file.empty()) return;
+    const auto& [from, name] = delivery.copies.emplace_back(file, stem + file.extension().string());
+    file = add(name);
+  };
+  written.title = test.title.empty() ? "Simulated test" : test.title;
+  if (lower_case(written.title).find("simulated") == std::string::npos) written.title += " (simulated)";
+  written.mesh.file = add("mesh.msh");
+  written.truth = add("truth.vtu");
+  copy(written.gas.file, "gas");
+  written.views.clear();
+  TimeSettings& time = written.time;
+  for (const Take& take : takes) {
+    ViewSettings& view = written.views.emplace_back(take.view);
+    const std::string suffix = take.camera == 0 ? "" : fmt::format("-{}", take.camera);
+    view.film.frames = add(fmt::format("frames{}.tif", suffix));
+    view.camera.marks = add(fmt::format("marks{}.csv", suffix));
+    copy(view.film.region.mask, "mask" + suffix);
+    // The last frame may fall short of the end.
+    if (const double last = take.time(take.frames - 1); last < time.end.value_or(INFINITY) * (1 - 1e-8))
+      time.end = last;
+  }
+  if (time.fit_to) time.fit_to = std::min(*time.fit_to, *time.end);
+  std::erase_if(time.fit_instants, [&](double instant) { return instant > *time.end; });
+  return delivery;
+}
+
+std::vector<fs::path> inputs_of(const Case& test, const SynthSettings& settings) {
+  std::vector<fs::path> files = input_files(test, {});
+  for (const ViewSettings& view : test.views)
+    files.insert(files.end(), {view.film.frames, view.film.region.mask, view.camera.marks});
+  if (const auto file = htc_file(settings.htc)) files.push_back(*file);
+  std::error_code ignored;
+  std::erase_if(files, [&](const fs::path& file) { return !fs::is_regular_file(file, ignored); });
+  return files;
+}
+
+void check_room(const std::vector<Take>& takes, const fs::path& output) {
+  double bytes = 0;
+  for (const Take& take : takes)
+    bytes += static_cast<double>(take.frames * take.optics.pixel_count()) *
+             (take.detector().samples(0) == TiffWriter::Samples::uint16 ? 2 : 4);
+  fs::path folder = fs::absolute(output);
+  while (!fs::exists(folder)) folder = folder.parent_path();
+  if (const auto room = static_cast<double>(fs::space(folder).available); bytes > room)
+    throw InputError(
+        fmt::format("{}: the frames need {:.3g} GB, and {:.3g} GB are free. Lower the rate or the image's "
+                    "size, or write elsewhere.",
+                    output.string(), bytes / 1e9, room / 1e9));
+}
+
+std::string marks_table(const std::vector<Mark>& marks, double unit) {
+  std::string text = "x,y,z,u,v\n";
+  for (const auto& [point, pixel] : marks)
+    text += fmt::format("{:.10g},{:.10g},{:.10g},{:.4f},{:.4f}\n", point.x / unit, point.y / unit,
+                        point.z / unit, pixel.u, pixel.v);
+  return text;
+}
+
+/// All but the frames and the truth.
+void write_delivery(const Delivery& delivery, const Case& test, const std::vector<Take>& takes,
+                    const std::string& htc, const fs::path& folder, const fs::path& output) {
+  Warnings repeated;
+  write_gmsh(read_mesh(test.mesh.file, test.mesh.unit, repeated), folder / delivery.test.mesh.file.filename(),
+             test.mesh.unit);
+  for (const auto& [from, name] : delivery.copies)
+    write_file(folder / name, read_first_bytes(from, input_file_size(from)));
+  std::string text = fmt::format("# Simulated by htc3d synth, with --htc {}\n", toml_string(htc));
+  for (const Take& take : takes) {
+    write_file(folder / delivery.test.views[take.camera].camera.marks.filename(),
+               marks_table(take.marks, test.mesh.unit));
+    text += fmt::format("# Camera {}: noise {:g} K, error of the marks {:g} pixels, seed {}\n", take.camera,
+                        take.settings.noise, take.settings.mark_error, take.settings.seed);
+  }
+  write_file(folder / "case.toml", text + format_case(delivery.test, output));
+}
+
+CameraSummary summarise(const Take& take, const RayCaster& caster) {
+  const Camera& camera = take.optics.camera;
+  CameraSummary summary{.width = take.optics.width,
+                        .height = take.optics.height,
+                        .frames = take.frames,
+                        .start_frame = take.start_frame,
+                        .pose_method = "virtual"};
+  for (std::uint32_t pixel = 0; pixel < take.optics.pixel_count(); ++pixel)
+    if (caster.cast(camera, take.optics.centre_of(pixel))) summary.good = ++summary.on_plate;
+  Vector3 back = camera.centre;
+  for (const Mark& mark : take.marks) {
+    const ImagePoint exact = project(camera, mark.point);
+    summary.mark_errors.push_back(std::hypot(mark.pixel.u - exact.u, mark.pixel.v - exact.v));
+    back += (-1.0 / static_cast<double>(take.marks.size())) * mark.point;
+  }
+  summary.distance = norm(back);
+  summary.tilt = std::acos(-camera.axes[2].z);
+  return summary;
+}
+
+}  // namespace
+
+Summary run_synth(const Case& given, const SynthSettings& settings, const fs::path& output,
+                  const Communicator& communicator, Progress& progress) {
+  const Clock::time_point began = Clock::now();
+  Summary summary{.ranks = communicator.size(), .warnings = given.warnings};
+
+  progress.stage("Reading the case's files");
+  Specimen specimen = read_specimen(given, communicator, summary.warnings);
+  std::optional<RayCaster> caster(std::in_place, specimen.mesh, specimen.wetted_faces, specimen.wetted);
+  const Case test = completed(given, specimen, *caster, communicator);
+  const Experiment experiment = read_experiment(test, specimen, communicator, summary.warnings);
+  summary.setup = summarise(test, specimen, experiment);
+  std::vector<Take> takes;
+  takes.reserve(test.views.size());
+  for (std::size_t camera = 0; camera < test.views.size(); ++camera) {
+    takes.push_back(communicator.agree([&] { return set_up_take(test, camera, *caster, summary.warnings); }));
+    summary.setup.cameras.push_back(summarise(takes.back(), *caster));
+  }
+  Delivery delivery = plan_delivery(test, takes, output);
+  delivery.test.initial_temperature = given.initial_temperature;
+  check_output(output, delivery.names, inputs_of(test, settings), communicator);
+  communicator.on_root([&] { check_room(takes, output); });
+
+  for (int level = levels_to_refine(settings, test, specimen.mesh.tetrahedra.size(), summary.warnings);
+       level > 0; --level)
+    refine_specimen(specimen, test);
+  const Surface& wetted = specimen.wetted;
+  const std::vector<double> htc =
+      communicator.agree([&] { return htc_field(settings.htc, wetted, test.mesh.unit); });
+  summary.htc = seen_average(wetted, htc, std::vector(htc.size(), 1.0));
+  caster.emplace(specimen.mesh, specimen.wetted_faces, wetted);
+
+  progress.stage(fmt::format("Solving on {} tetrahedra", specimen.mesh.tetrahedra.size()));
+  const Discretisation discretisation = distribute(specimen, 2, communicator);
+  Schedule schedule = experiment.slab.schedule(summary.htc->value, {}, Accuracy::reference);
+  if (const auto steps = test.solver.time_steps; steps && 2 * *steps >= std::ssize(schedule.times))
+    schedule = experiment.slab.schedule(summary.htc->value, 2 * *steps);
+  Conduction conduction(discretisation, wetted, specimen.solid, test.wall, std::move(schedule));
+  const SurfaceHistory kelvin = conduction.direct(htc, 2e-4);
+
+  write_staged(output, communicator, [&](const fs::path& folder) {
+    for (const Take& take : takes) {
+      progress.stage(
+          fmt::format("Filming {} frames of {} x {}", take.frames, take.optics.width, take.optics.height));
+      film_take(take, *caster, kelvin, conduction.times(),
+                folder / delivery.test.views[take.camera].film.frames.filename(), communicator);
+    }
+    communicator.on_root([&] {
+      write_surface(folder / delivery.test.truth.filename(), wetted, test.mesh.unit,
+                    {{"htc", "W/(m2 K)", htc}});
+      write_delivery(delivery, test, takes, settings.htc, folder, output);
+    });
+  });
+  std::vector<double> last(wetted.corner_count);
+  for (std::size_t corner = 0; corner < last.size(); ++corner) last[corner] = kelvin[corner].back();
+  summary.surface_temperature = seen_average(wetted, last, std::vector(last.size(), 1.0)).value;
+  record_solve(summary, conduction, began);
+  return summary;
+}
+
+}  // namespace htc3d

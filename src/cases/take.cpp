@@ -1,0 +1,196 @@
+#include "cases/take.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/normal_distribution.hpp>
+#include <cmath>
+#include <deque>
+#include <numeric>
+
+#include "conduction/time_grid.h"
+#include "htc3d/core/error.h"
+#include "infrared/recording.h"
+#include "infrared/region.h"
+
+namespace htc3d {
+namespace {
+
+constexpr FrameSize default_size{320, 256};
+constexpr int default_frames = 100, default_frames_before = 5, default_marks = 16;
+constexpr std::size_t lit_frames = 2;
+
+/// Cameras and frames get noise of their own from one seed. Stream 0 is that of the marks.
+std::uint64_t seed_of(const Take& take, std::size_t stream) {
+  return static_cast<std::uint64_t>(take.settings.seed) << 32 ^ take.camera << 22 ^ stream;
+}
+
+/// Sets the image's size, the rate, and the frames.
+void plan_frames(Take& take, double end, Warnings& warnings) {
+  FilmSettings& film = take.view.film;
+  FrameSize size = default_size;
+  int before = default_frames_before;
+  if (is_recorded(take.view)) {
+    const Film real(film, warnings);
+    const std::vector<double>& times = real.times();
+    size = {real.width(), real.height()};
+    before = static_cast<int>(real.start_frame());
+    if (!film.rate && times.size() > 1)
+      film.rate = static_cast<double>(times.size() - 1) / (times.back() - times.front());
+  } else if (!film.frames.empty()) {
+    warnings.push_back(
+        fmt::format("{}: there is no recording {} to take the image's size from, so that of "
+                    "[camera.virtual] holds.",
+                    film.origin.of("frames"), film.frames.string()));
+  }
+  size = take.settings.size.value_or(size);
+  take.optics.width = size.width;
+  take.optics.height = size.height;
+  if (!film.rate) film.rate = default_frames / end;
+
+  if (int* start = std::get_if<int>(&film.start))
+    before = *start = take.settings.frames_before.value_or(*start);
+  take.start_frame = take.settings.frames_before.value_or(before);
+  const double after = std::floor(end * *film.rate * (1 + 1e-9)),
+               frames = static_cast<double>(take.start_frame) + 1 + after;
+  if (after <= lit_frames || frames > most_frames)
+    throw InputError(
+        fmt::format("{}: {:g} Hz for {:g} s gives {:.0f} frames after the start and {:.0f} in all, where at "
+                    "least {} and at "
+                    "most {} can be filmed; change the rate or time.end",
+                    film.origin.of("rate"), *film.rate, end, after, frames, lit_frames + 1, most_frames));
+  take.frames = static_cast<std::size_t>(frames);
+}
+
+/// Places the camera, and gives the marks their exact pixels.
+void aim(Take& take, double unit, const RayCaster& caster, Warnings& warnings) {
+  CameraSettings& lens = take.view.camera;
+  Optics& optics = take.optics;
+  const std::string place = lens.origin.of("virtual");
+  std::error_code ignored;
+  const bool marked =
+      is_recorded(take.view) ? !lens.marks.empty() : std::filesystem::exists(lens.marks, ignored);
+  if (marked && !take.settings.placement.is_given()) {
+    take.marks = read_marks(lens.marks, unit);
+    optics.camera = fit_pose(take.marks, lens, optics.width, optics.height, caster.wetted(), warnings).camera;
+    for (Mark& mark : take.marks) mark.pixel = project(optics.camera, mark.point);
+  } else {
+    optics.camera =
+        place_camera(take.settings.placement, lens, optics.width, optics.height, caster.wetted(), place);
+    lens.focal_length = optics.camera.focal_u;
+  }
+  const auto count = static_cast<std::size_t>(take.settings.marks.value_or(default_marks));
+  std::vector<Mark> spread = spread_marks(caster, optics, count);
+  if (spread.size() < count)
+    throw InputError(
+        fmt::format("{}: the camera sees {} of the wetted surface; check where it stands and looks, "
+                    "the units, and that mesh.wetted names the filmed side",
+                    place, spread.empty() ? "nothing" : "too little"));
+  if (take.marks.empty() || take.settings.marks) take.marks = std::move(spread);
+}
+
+/// The images of the signal at the solver's steps. Those between follow by the same interpolation in time as
+/// the temperature, so the surface is mapped to the pixels once a step rather than once a frame.
+class StepImages {
+ public:
+  StepImages(const Take& take, const Detector& detector, const RayCaster& caster,
+             const SurfaceHistory& kelvin, const Communicator& communicator)
+      : detector_(detector),
+        kelvin_(kelvin),
+        communicator_(communicator),
+        background_(detector.signal(take.initial)) {
+    const auto [first, last] = communicator.share(take.optics.pixel_count());
+    std::vector<std::uint32_t> pixels(last - first);
+    std::iota(pixels.begin(), pixels.end(), first);
+    map_ = map_pixels(caster, take.optics, pixels, true);
+  }
+
+  /// The image on the root. Stencils must come in the order of time, on every rank.
+  void interpolate(const TimeStencil& stencil, std::span<float> image) {
+    while (next_ < stencil.first + stencil.weights.size()) {
+      if (held_.size() == stencil.weights.size()) held_.pop_front();
+      held_.push_back(communicator_.concatenate_on_root(own_rises(next_++)));
+    }
+    std::fill(image.begin(), image.end(), background_);
+    for (std::size_t k = 0; k < held_.size(); ++k) {
+      const auto weight = static_cast<float>(stencil.weights[k]);
+      std::transform(held_[k].begin(), held_[k].end(), image.begin(), image.begin(),
+                     [weight](float rise, float sum) { return sum + weight * rise; });
+    }
+  }
+
+ private:
+  /// Above the background, which the rest of a partly covered pixel sees.
+  [[nodiscard]] std::vector<float> own_rises(std::size_t step) const {
+    std::vector<float> at_nodes(kelvin_.nodes()), rises(map_.footprints.size());
+    for (std::size_t node = 0; node < at_nodes.size(); ++node)
+      at_nodes[node] = detector_.signal(kelvin_[node][step]) - background_;
+    for (std::size_t pixel = 0; pixel < rises.size(); ++pixel)
+      for (const PixelMap::Entry& entry : map_.row(pixel))
+        rises[pixel] += entry.weight * at_nodes[entry.node];
+    return rises;
+  }
+
+  const Detector& detector_;
+  const SurfaceHistory& kelvin_;
+  const Communicator& communicator_;
+  float background_;
+  PixelMap map_;
+  std::deque<std::vector<float>> held_;
+  std::size_t next_ = 0;
+};
+
+}  // namespace
+
+bool is_recorded(const ViewSettings& view) {
+  const std::filesystem::path& frames = view.film.frames;
+  std::error_code ignored;
+  return frames.string().find('*') != std::string::npos || std::filesystem::exists(frames, ignored);
+}
+
+Take set_up_take(const Case& test, std::size_t camera, const RayCaster& caster, Warnings& warnings) {
+  const ViewSettings& view = test.views[camera];
+  Take take{.view = view,
+            .settings = view.virtual_camera.value_or(VirtualCamera()),
+            .camera = camera,
+            .optics = {.blur = view.camera.blur},
+            .initial = *test.initial_temperature};
+  plan_frames(take, *test.time.end, warnings);
+  aim(take, test.mesh.unit, caster, warnings);
+  take.view.virtual_camera.reset();
+
+  boost::random::mt19937_64 random(seed_of(take, 0));
+  boost::random::normal_distribution<double> normal;
+  for (Mark& mark : take.marks)
+    for (double* value : {&mark.pixel.u, &mark.pixel.v}) *value += take.settings.mark_error * normal(random);
+
+  // Boxes that leave the image are refused now, and not after the solve.
+  std::ignore = take.detector();
+  std::ignore = region_pixels(view.film.region, take.size(), view.film.origin.of("region"));
+  return take;
+}
+
+void film_take(const Take& take, const RayCaster& caster, const SurfaceHistory& kelvin,
+               const std::vector<double>& times, const std::filesystem::path& file,
+               const Communicator& communicator) {
+  const Detector detector = take.detector();
+  float highest = 0;
+  for (std::size_t node = 0; node < kelvin.nodes(); ++node)
+    for (const double temperature : kelvin[node]) highest = std::max(highest, detector.signal(temperature));
+  std::optional<TiffWriter> writer;
+  communicator.on_root([&] { writer.emplace(file, take.size(), detector.samples(highest), take.frames); });
+
+  StepImages steps(take, detector, caster, kelvin, communicator);
+  std::vector<float> image(communicator.is_root() ? take.optics.pixel_count() : 0);
+  for (std::size_t frame = 0; frame < take.frames; ++frame) {
+    steps.interpolate(time_stencil(times, std::max(take.time(frame), 0.0)), image);
+    communicator.on_root([&] {
+      detector.expose(image, frame >= take.start_frame && frame < take.start_frame + lit_frames,
+                      seed_of(take, frame + 1));
+      writer->append(image);
+    });
+  }
+}
+
+}  // namespace htc3d

@@ -1,0 +1,67 @@
+#include "cases/virtual_table.h"
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+#include "infrared/recording.h"
+
+namespace htc3d {
+namespace {
+
+std::optional<int> read_integer(const Field& field, int least, int most) {
+  return field ? std::optional(field.integer(least, most)) : std::nullopt;
+}
+
+std::optional<Vector3> read_point(const Field& field) {
+  if (!field) return std::nullopt;
+  const std::vector<Field> items = field.items({"x", "y", "z"});
+  Vector3 point;
+  for (std::size_t axis = 0; axis < 3; ++axis)
+    point[axis] = items[axis].quantity(measure::length, range::any);
+  return point;
+}
+
+std::optional<FrameSize> read_size(const Field& field) {
+  if (!field) return std::nullopt;
+  const std::vector<Field> items = field.items({"width", "height"});
+  const FrameSize size{items[0].integer(16, 100'000), items[1].integer(16, 100'000)};
+  if (size.pixels() > most_frame_pixels)
+    throw field.refusal(
+        fmt::format("a frame may have at most {} pixels; give a smaller size", most_frame_pixels));
+  return size;
+}
+
+}  // namespace
+
+VirtualCamera read_virtual_camera(const Field& table, Warnings& warnings) {
+  constexpr double pi = std::numbers::pi;
+  VirtualCamera camera{
+      .size = read_size(table["size"]),
+      .placement = {.tilt = table["tilt"].optional_quantity(measure::angle,
+                                                            {0, 0.4999 * pi, "from 0 to below 90 deg"}),
+                    .azimuth = table["azimuth"].optional_quantity(
+                        measure::angle, {-2.0001 * pi, 2.0001 * pi, "from -360 to 360 deg"}),
+                    .distance = table["distance"].optional_quantity(measure::length, range::positive),
+                    .position = read_point(table["position"]),
+                    .target = read_point(table["target"])},
+      .marks = read_integer(table["marks"], 6, 200),
+      .frames_before = read_integer(table["frames_before"], 1, 10'000)};
+  camera.noise = table["noise"]
+                     .optional_quantity(measure::temperature_difference, {0, 10, "from 0 to 10 K"})
+                     .value_or(camera.noise);
+  camera.mark_error = table["mark_error"]
+                          .optional_quantity(measure::pixels, {0, 20, "from 0 to 20 pixels"})
+                          .value_or(camera.mark_error);
+  camera.seed = read_integer(table["seed"], 0, 1'000'000'000).value_or(camera.seed);
+
+  const Placement& placement = camera.placement;
+  if (const double far = placement.position ? norm(*placement.position) : placement.distance.value_or(0);
+      far >= 20)
+    warnings.push_back(
+        fmt::format("{}: {:g} m is unlikely. If the numbers are in mm, write them with that unit.",
+                    table[placement.position ? "position" : "distance"].place(), far));
+  return camera;
+}
+
+}  // namespace htc3d

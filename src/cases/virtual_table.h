@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cases/field.h"
+#include "cases/virtual_camera.h"
+
+namespace htc3d {
+
+VirtualCamera read_virtual_camera(const Field& table, Warnings& warnings);
+
+}  // namespace htc3d

@@ -1,0 +1,86 @@
+#include "results/truth.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+/// The rule of three points, which is exact for the square of a linear error.
+std::vector<SurfacePoint> quadrature_points(const Surface& surface) {
+  std::vector<SurfacePoint> points;
+  points.reserve(3 * surface.triangles.size());
+  for (std::uint32_t triangle = 0; triangle < surface.triangles.size(); ++triangle)
+    for (const auto& [a, b] : {std::pair(1, 1), {4, 1}, {1, 4}})
+      points.push_back({triangle, a / 6.0, b / 6.0});
+  return points;
+}
+
+struct Sums {
+  double area = 0, found = 0, wanted = 0, squares = 0, covered = 0;
+};
+
+}  // namespace
+
+Truth::Truth(const std::filesystem::path& file, const Surface& wetted, double unit) : wetted_(&wetted) {
+  std::vector<Vector3> points(wetted.nodes.begin(), wetted.nodes.begin() + wetted.corner_count);
+  points.reserve(points.size() + 3 * wetted.triangles.size());
+  for (const SurfacePoint& point : quadrature_points(wetted)) points.push_back(position(wetted, point));
+  htc_ = sample_surface(file, "htc", unit, points);
+  for (const double htc : htc_)
+    if (!(htc > 0 && std::isfinite(htc)))
+      throw InputError(
+          fmt::format("{}: htc is {:g} in places. A true HTC must be above 0, as errors are shares of it.",
+                      file.string(), htc));
+}
+
+TruthError Truth::compare(const Estimate& estimate) const {
+  Sums seen, hidden;
+  std::size_t next = wetted_->corner_count;
+  for (const SurfacePoint& point : quadrature_points(*wetted_)) {
+    const Triangle& corners = wetted_->triangles[point.triangle];
+    const auto at = [&](const std::vector<double>& field) {
+      return (1 - point.a - point.b) * field[corners[0]] + point.a * field[corners[1]] +
+             point.b * field[corners[2]];
+    };
+    const auto [along_a, along_b] = tangents(*wetted_, point);
+    const double area = norm(cross(along_a, along_b)), found = at(estimate.htc), wanted = htc_[next++];
+    Sums& sums = at(estimate.seen) >= least_seen ? seen : hidden;
+    sums.area += area;
+    sums.found += area * found;
+    sums.wanted += area * wanted;
+    sums.squares += area * std::pow(found / wanted - 1, 2);
+    if (!estimate.htc_sigma.empty() && std::abs(found - wanted) < 2 * at(estimate.htc_sigma))
+      sums.covered += area;
+  }
+  TruthError error{.local = std::sqrt(seen.squares / seen.area),
+                   .mean = seen.found / seen.wanted - 1,
+                   .hidden = std::sqrt(hidden.squares / hidden.area),
+                   .true_mean = seen.wanted / seen.area};
+  if (!estimate.htc_sigma.empty()) error.covered = seen.covered / seen.area;
+  return error;
+}
+
+std::vector<CornerArray> Truth::arrays(const Estimate& estimate) const {
+  std::vector<double> error = estimate.htc;
+  for (std::size_t corner = 0; corner < error.size(); ++corner)
+    error[corner] = error[corner] / htc_[corner] - 1;
+  return {{"htc_true", "W/(m2 K)", {htc_.begin(), htc_.begin() + wetted_->corner_count}},
+          {"error", "", error}};
+}
+
+std::string describe(const TruthError& error) {
+  std::string text =
+      fmt::format("Error      against the known field: local {:.2f} % RMS and mean {:+.2f} % where seen",
+                  100 * error.local, 100 * error.mean);
+  if (!std::isnan(error.hidden)) text += fmt::format("; {:.1f} % RMS where hidden", 100 * error.hidden);
+  if (error.covered)
+    text += fmt::format("\n           {:.0f} % of the seen area is within two htc_sigma of it",
+                        100 * *error.covered);
+  return text + "\n";
+}
+
+}  // namespace htc3d
