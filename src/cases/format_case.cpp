@@ -161,7 +161,7 @@ std::string format_virtual(const VirtualCamera& camera) {
          line("tilt", place.tilt, degrees) + line("azimuth", place.azimuth, degrees) +
          line("distance", place.distance, millimetres) + line("position", place.position, point) +
          line("target", place.target, point) + line("noise", number(camera.noise)) +
-         line("seed", number(camera.seed)) + line("marks", camera.marks, number) +
+         line("seed", number(camera.seed)) + line("mark_count", camera.mark_count, number) +
          line("mark_error", number(camera.mark_error)) + line("frames_before", camera.frames_before, number);
 }
 

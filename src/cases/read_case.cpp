@@ -41,7 +41,7 @@ Schema case_schema() {
   add("camera.radiation", {"paint.emissivity", "paint.reflectivity", "window.transmissivity"});
   add("camera.radiation", {"window.reflectivity", "ambient", "wall_patch", "wall"});
   add("camera.virtual", {"size", "tilt", "azimuth", "distance", "position", "target"});
-  add("camera.virtual", {"noise", "seed", "marks", "mark_error", "frames_before"});
+  add("camera.virtual", {"noise", "seed", "mark_count", "mark_error", "frames_before"});
   add("flow", {"reynolds", "mass_flow", "area", "hydraulic_diameter", "temperature"});
   add("flow", {"conductivity", "prandtl", "friction"});
   add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});

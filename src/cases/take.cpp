@@ -80,14 +80,14 @@ void aim(Take& take, double unit, const RayCaster& caster, Warnings& warnings) {
         place_camera(take.settings.placement, lens, optics.width, optics.height, caster.wetted(), place);
     lens.focal_length = optics.camera.focal_u;
   }
-  const auto count = static_cast<std::size_t>(take.settings.marks.value_or(default_marks));
+  const auto count = static_cast<std::size_t>(take.settings.mark_count.value_or(default_marks));
   std::vector<Mark> spread = spread_marks(caster, optics, count);
   if (spread.size() < count)
     throw InputError(
         fmt::format("{}: the camera sees {} of the wetted surface; check where it stands and looks, "
                     "the units, and that mesh.wetted names the filmed side",
                     place, spread.empty() ? "nothing" : "too little"));
-  if (take.marks.empty() || take.settings.marks) take.marks = std::move(spread);
+  if (take.marks.empty() || take.settings.mark_count) take.marks = std::move(spread);
 }
 
 /// The images of the signal at the solver's steps. Those between follow by the same interpolation in time as

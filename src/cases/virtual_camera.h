@@ -17,7 +17,7 @@ struct VirtualCamera {
   double noise = 0.02;      ///< K
   double mark_error = 0.2;  ///< pixels: the standard deviation of u and of v
   int seed = 1;
-  std::optional<int> marks, frames_before;
+  std::optional<int> mark_count, frames_before;
 };
 
 }  // namespace htc3d

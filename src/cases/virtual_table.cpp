@@ -45,7 +45,7 @@ VirtualCamera read_virtual_camera(const Field& table, Warnings& warnings) {
                     .distance = table["distance"].optional_quantity(measure::length, range::positive),
                     .position = read_point(table["position"]),
                     .target = read_point(table["target"])},
-      .marks = read_integer(table["marks"], 6, 200),
+      .mark_count = read_integer(table["mark_count"], 6, 200),
       .frames_before = read_integer(table["frames_before"], 1, 10'000)};
   camera.noise = table["noise"]
                      .optional_quantity(measure::temperature_difference, {0, 10, "from 0 to 10 K"})

@@ -168,7 +168,7 @@ TEST(VirtualCamera, IsWrittenAsItWasRead) {
       "[[camera]]\nvirtual = { position = [0, \"-20 mm\", 0.3], target = [0, 0, 0], noise = \"50 mK\", seed "
       "= 4 }\n"
       "[[camera]]\nvirtual = { size = [64, 48], tilt = \"30 deg\", azimuth = \"45 deg\", distance = 0.4, "
-      "marks = 9, "
+      "mark_count = 9, "
       "frames_before = 2, mark_error = 1 }\n");
   const std::string text = format_case(read_case(rig.folder.path() / "rig.toml"), rig.folder.path());
   const Case again = read_case(rig.folder.write("again.toml", text));
@@ -180,7 +180,7 @@ TEST(VirtualCamera, IsWrittenAsItWasRead) {
   EXPECT_EQ(second.size, (FrameSize{64, 48}));
   EXPECT_NEAR(second.placement.tilt.value() + second.placement.azimuth.value(), 75 * std::numbers::pi / 180,
               1e-12);
-  EXPECT_EQ(std::tuple(second.placement.distance, second.marks, second.frames_before, second.mark_error),
+  EXPECT_EQ(std::tuple(second.placement.distance, second.mark_count, second.frames_before, second.mark_error),
             std::tuple(0.4, 9, 2, 1.0));
   EXPECT_TRUE(refuses(
       [&] {
