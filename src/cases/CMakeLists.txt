@@ -12,6 +12,7 @@ target_sources(htc3d_library PRIVATE
   job_parts.cpp
   read_case.cpp
   read_gas.cpp
+  scan_file.cpp
   schema.cpp
   uncertain_inputs.cpp
   synth_job.cpp

@@ -4,8 +4,15 @@ target_sources(htc3d_library PRIVATE
   form.cpp
   height_map.cpp
   peaks.cpp
+  point_grid.cpp
   roughness.cpp
+  scan.cpp
+  sdf.cpp
   spheres.cpp
+  text_block.cpp
+  text_header.cpp
+  text_scan.cpp
+  x3p.cpp
 )
 
 find_package(Eigen3 REQUIRED NO_MODULE)
