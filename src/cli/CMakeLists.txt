@@ -5,6 +5,7 @@ add_executable(htc3d
   check.cpp
   command.cpp
   command_line.cpp
+  correlate.cpp
   direct.cpp
   init.cpp
   invert.cpp
@@ -12,5 +13,6 @@ add_executable(htc3d
   mesh.cpp
   ranks.cpp
   synth.cpp
+  roughness.cpp
 )
 target_link_libraries(htc3d PRIVATE htc3d_library Boost::program_options ${CMAKE_DL_LIBS})

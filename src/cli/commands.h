@@ -10,8 +10,10 @@ Command invert_command();
 Command direct_command();
 Command check_command();
 Command init_command();
+Command roughness_command();
 Command mesh_command();
 Command synth_command();
+Command correlate_command();
 
 /// Every command, in the order of the help.
 inline std::vector<Command> commands() {
@@ -21,8 +23,10 @@ inline std::vector<Command> commands() {
       direct_command(),
       check_command(),
       init_command(),
+      roughness_command(),
       mesh_command(),
       synth_command(),
+      correlate_command(),
       // clang-format on
   };
 }

@@ -8,6 +8,7 @@
 #include "htc3d/core/error.h"
 #include "mesh/curved.h"
 #include "mesh/gmsh_format.h"
+#include "mesh/mesh_file.h"
 
 namespace htc3d {
 namespace {
@@ -36,6 +37,12 @@ RawMesh read_raw_mesh(const std::filesystem::path& file) {
 }
 
 }  // namespace
+
+bool is_mesh_file(const std::filesystem::path& file) {
+  const std::string start = read_start(file, 65536);
+  return std::any_of(std::begin(formats), std::end(formats),
+                     [&](const Format& format) { return format.recognises(start); });
+}
 
 Mesh read_mesh(const std::filesystem::path& file, double unit, Warnings& warnings) {
   return build_mesh(read_raw_mesh(file), unit, file.string(), warnings);

@@ -5,6 +5,7 @@ target_sources(htc3d_library PRIVATE
   field_map.cpp
   indexed_image.cpp
   markup.cpp
+  height_picture.cpp
   overlay.cpp
   page.cpp
   picture.cpp
