@@ -119,10 +119,13 @@ Delivery plan_delivery(const Case& test, const std::vector<Take>& takes, const f
   return delivery;
 }
 
-std::vector<fs::path> inputs_of(const Case& test, const SynthSettings& settings) {
+std::vector<fs::path> inputs_of(const Case& test, const std::vector<Take>& takes,
+                                const SynthSettings& settings) {
   std::vector<fs::path> files = input_files(test, {});
-  for (const ViewSettings& view : test.views)
-    files.insert(files.end(), {view.film.frames, view.film.region.mask, view.camera.marks});
+  for (const Take& take : takes) {
+    files.insert(files.end(), take.recording.begin(), take.recording.end());
+    files.insert(files.end(), {take.view.film.region.mask, take.view.camera.marks});
+  }
   if (const auto file = htc_file(settings.htc)) files.push_back(*file);
   std::error_code ignored;
   std::erase_if(files, [&](const fs::path& file) { return !fs::is_regular_file(file, ignored); });
@@ -210,7 +213,7 @@ Summary run_synth(const Case& given, const SynthSettings& settings, const fs::pa
   }
   Delivery delivery = plan_delivery(test, takes, output);
   delivery.test.initial_temperature = given.initial_temperature;
-  check_output(output, delivery.names, inputs_of(test, settings), communicator);
+  check_output(output, delivery.names, inputs_of(test, takes, settings), communicator);
   communicator.on_root([&] { check_room(takes, output); });
 
   for (int level = levels_to_refine(settings, test, specimen.mesh.tetrahedra.size(), summary.warnings);

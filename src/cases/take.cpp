@@ -34,6 +34,7 @@ void plan_frames(Take& take, double end, Warnings& warnings) {
   if (is_recorded(take.view)) {
     const Film real(film, warnings);
     const std::vector<double>& times = real.times();
+    take.recording = real.files();
     size = {real.width(), real.height()};
     before = static_cast<int>(real.start_frame());
     if (!film.rate && times.size() > 1)

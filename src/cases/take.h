@@ -17,7 +17,8 @@ struct Take {
   Optics optics;
   std::vector<Mark> marks;  ///< with the error of picking them
   std::size_t start_frame = 0, frames = 0;
-  double initial = 0;  ///< K
+  double initial = 0;                            ///< K
+  std::vector<std::filesystem::path> recording;  ///< the real one's files, if any
 
   [[nodiscard]] FrameSize size() const { return {optics.width, optics.height}; }
   [[nodiscard]] double time(std::size_t frame) const {

@@ -54,10 +54,10 @@ Command synth_command() {
           "cameras with noise. Writes a complete case into DIR, for which invert reports its own error.\n"
           "A camera copies its recording and marks where it has them; [camera.virtual] describes any other.\n"
           "A formula may use x, y and z in the mesh's unit, and nx, ny and nz of the outward normal.",
-      .example = "htc3d synth cases/demo.toml --htc \"25 * (1 - 0.4 * nx)\" -o rehearsal",
+      .example = "htc3d synth case.toml --htc \"25 * (1 - 0.4 * nx)\" -o rehearsal",
       .options = {case_operand(),
-                  {Option::Kind::required, "htc", "VALUE|FORMULA|FILE",
-                   "in W/(m2 K); the file is a surface.vtu"},
+                  {Option::Kind::required, "htc", "FIELD",
+                   "a number or a formula in W/(m2 K), or a surface.vtu"},
                   output_option(),
                   {Option::Kind::optional, "refine", "N",
                    fmt::format("times to halve the elements: by default 1, and 0 above {} tetrahedra",
