@@ -7,6 +7,7 @@
 #include "cases/jobs.h"
 #include "core/files.h"
 #include "htc3d/core/error.h"
+#include "results/paraview.h"
 #include "results/temperature.h"
 #include "results/vtk_files.h"
 
@@ -59,7 +60,7 @@ Summary run_direct(const Case& test, const std::variant<double, std::filesystem:
       htc_file == nullptr ? std::vector(wetted.corner_count, std::get<double>(htc))
                           : communicator.agree([&] { return read_htc(*htc_file, wetted, test.mesh.unit); });
   if (htc_file != nullptr) inputs.push_back(*htc_file);
-  check_output(output, {"surface.vtu", "temperature.pvd", "temperature", "summary.json"}, inputs,
+  check_output(output, {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "view.py"}, inputs,
                communicator);
   summary.setup = summarise(test, specimen, experiment);
   summary.inputs = checksums(inputs, communicator);
@@ -83,6 +84,7 @@ Summary run_direct(const Case& test, const std::variant<double, std::filesystem:
     communicator.on_root([&] {
       write_surface(folder / "surface.vtu", wetted, test.mesh.unit,
                     {{"htc", "W/(m2 K)", field}, {"temperature", "K", last}});
+      write_paraview_script(folder, wetted);
       write_file(folder / "summary.json", to_json(summary));
     });
   });

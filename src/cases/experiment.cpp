@@ -8,6 +8,7 @@
 #include "core/statistics.h"
 #include "htc3d/core/error.h"
 #include "infrared/survey.h"
+#include "results/averages.h"
 
 namespace htc3d {
 namespace {
@@ -180,6 +181,7 @@ Specimen read_specimen(const Case& test, const Communicator& communicator, Warni
     Specimen specimen{read_mesh(test.mesh.file, test.mesh.unit, warnings)};
     specimen.wetted_faces = select_faces(specimen.mesh, test.mesh.wetted, test.mesh.origin.of("wetted"));
     specimen.wetted = extract_surface(specimen.mesh, specimen.wetted_faces);
+    check_developed_range(specimen.wetted, test.flow);
     specimen.solid = make_solid(test, specimen);
     return specimen;
   });

@@ -202,7 +202,10 @@ std::string format_flow(const Flow& flow) {
          line("temperature", flow.temperature, celsius) +
          line("hydraulic_diameter", millimetres(flow.hydraulic_diameter)) +
          line("conductivity", number(flow.conductivity)) + line("prandtl", number(flow.prandtl)) +
-         line("friction", flow.friction, number);
+         line("friction", flow.friction, number) +
+         (flow.developed ? line("developed.from", flow.developed->from, millimetres) +
+                               line("developed.to", flow.developed->to, millimetres)
+                         : "");
 }
 
 std::string format_solver(const SolverSettings& solver) {

@@ -5,6 +5,7 @@
 #include "inverse/start.h"
 #include "results/doubts.h"
 #include "results/estimate_files.h"
+#include "results/run_report.h"
 #include "results/temperature.h"
 
 namespace htc3d {
@@ -24,7 +25,7 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
   const auto inputs = input_files(test, experiment.shots);
   check_output(output,
                {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "profile.csv", "history.csv",
-                "case.toml"},
+                "case.toml", "view.py", "report.html", "figures"},
                inputs, communicator);
   summary.setup = summarise(test, specimen, experiment);
   summary.inputs = checksums(inputs, communicator);
@@ -41,6 +42,7 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
   summary.estimate = invert(conduction, views, caster, start, test.solver, progress);
   add_doubts(*summary.estimate, test.solver, summary.warnings);
   summary.htc = seen_average(specimen.wetted, summary.estimate->htc, summary.estimate->seen);
+  summary.averages = range_averages(specimen.wetted, *summary.estimate, test.flow, summary.warnings);
   if (truth) summary.truth = truth->compare(*summary.estimate);
 
   progress.stage("Writing the results");
@@ -50,6 +52,8 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
     communicator.on_root([&] {
       write_estimate(folder, specimen.wetted, test.mesh.unit, *summary.estimate, test.flow,
                      truth ? truth->arrays(*summary.estimate) : std::vector<CornerArray>());
+      write_report(folder, summary, specimen.wetted, test.mesh.unit,
+                   make_overlays(experiment.shots, views, caster, experiment.end), truth);
       write_file(folder / "case.toml", format_case(resolved(test, experiment), output));
       write_file(folder / "summary.json", to_json(summary));
     });

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/files.h"
+#include "results/page.h"
 
 namespace htc3d {
 
@@ -63,7 +64,10 @@ void write_staged(const std::filesystem::path& output, const Communicator& commu
   std::optional<StagedOutput> staged;
   communicator.on_root([&] { staged.emplace(output); });
   write(staged ? staged->path("") : std::filesystem::path());
-  communicator.on_root([&] { staged->commit(); });
+  communicator.on_root([&] {
+    keep_users_figures(output, staged->path(""));
+    staged->commit();
+  });
 }
 
 void record_solve(Summary& summary, const Conduction& conduction, Clock::time_point start) {

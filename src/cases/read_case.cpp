@@ -43,7 +43,7 @@ Schema case_schema() {
   add("camera.virtual", {"size", "tilt", "azimuth", "distance", "position", "target"});
   add("camera.virtual", {"noise", "seed", "mark_count", "mark_error", "frames_before"});
   add("flow", {"reynolds", "mass_flow", "area", "hydraulic_diameter", "temperature"});
-  add("flow", {"conductivity", "prandtl", "friction"});
+  add("flow", {"conductivity", "prandtl", "friction", "developed.from", "developed.to"});
   add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});
   add("solver", {"refine", "monte_carlo"});
   add("truth", {"file"});
@@ -253,6 +253,15 @@ TimeSettings read_time(const Field& table) {
   return time;
 }
 
+DevelopedRange read_developed(const Field& table) {
+  DevelopedRange developed{table["from"].optional_quantity(measure::length, range::any),
+                           table["to"].optional_quantity(measure::length, range::any), table.place()};
+  if (!developed.from && !developed.to) throw table.refusal("give from, to or both, as x in the mesh");
+  if (developed.from && developed.to && *developed.from >= *developed.to)
+    throw table.refusal("the range is empty; let `from` come before `to`");
+  return developed;
+}
+
 Flow read_flow(const Field& table, Warnings& warnings) {
   const auto positive = [&](const std::string& key, const Measure& measure) {
     return table[key].quantity(measure, range::positive);
@@ -267,6 +276,7 @@ Flow read_flow(const Field& table, Warnings& warnings) {
                                                   : air::conductivity(temperature),
             .prandtl = table["prandtl"] ? positive("prandtl", measure::number) : air::prandtl,
             .friction = table["friction"].optional_quantity(measure::number, range::positive)};
+  if (table["developed"]) flow.developed = read_developed(table["developed"]);
   if (table["temperature"]) flow.temperature = temperature;
   if (table["reynolds"]) {
     flow.reynolds = positive("reynolds", measure::number);

@@ -3,14 +3,17 @@ target_sources(htc3d_library PRIVATE
   doubts.cpp
   estimate_files.cpp
   field_map.cpp
+  fit_sections.cpp
   indexed_image.cpp
   markup.cpp
   height_picture.cpp
   overlay.cpp
   page.cpp
+  paraview.cpp
   picture.cpp
   plan_view.cpp
   plot.cpp
+  run_report.cpp
   summary.cpp
   svg.cpp
   temperature.cpp

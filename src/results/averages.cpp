@@ -1,29 +1,53 @@
 #include "results/averages.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numeric>
 
-#include "inverse/estimate.h"
+#include "htc3d/core/error.h"
+#include "mesh/top_view.h"
 
 namespace htc3d {
 namespace {
+
+constexpr double none = std::numeric_limits<double>::quiet_NaN();
 
 struct Sums {
   double area = 0, seen_area = 0, integral = 0;
 
   void add(double piece, double value, double seen) {
     area += piece;
-    if (seen < least_seen) return;
+    if (seen < least_seen || std::isnan(value)) return;
     seen_area += piece;
     integral += piece * value;
   }
   [[nodiscard]] Average average() const {
-    if (seen_area == 0) return {std::numeric_limits<double>::quiet_NaN(), 0};
+    if (seen_area == 0) return {none, 0};
     return {integral / seen_area, seen_area / area};
   }
 };
+
+RangeAverage range_average(const std::vector<Strip>& strips, double from, double to) {
+  RangeAverage mean{std::max(from, strips.front().x - strips.front().width / 2),
+                    std::min(to, strips.back().x + strips.back().width / 2)};
+  double weights = 0, area = 0;
+  for (const Strip& strip : strips) {
+    const double share =
+        std::min((to - strip.x) / strip.width, 0.5) - std::max((from - strip.x) / strip.width, -0.5);
+    if (share < 1e-9) continue;
+    area += share * strip.area;
+    if (std::isnan(strip.average.value)) continue;
+    weights += share;
+    mean.wetted += share * strip.average.value;
+    mean.projected += share * strip.projected();
+    mean.seen_share += share * strip.area * strip.average.seen_share;
+  }
+  if (weights == 0) return {mean.from, mean.to, none, none, 0};
+  return {mean.from, mean.to, mean.wetted / weights, mean.projected / weights, mean.seen_share / area};
+}
 
 }  // namespace
 
@@ -51,6 +75,9 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
   // A triangle may lie in several strips, so it is counted in pieces, each at its centre.
   constexpr int pieces = 6;
   std::vector<Sums> sums(count);
+  // The plan area is signed, so that an overhang and the floor under it cancel.
+  std::vector<double> plan(count);
+  const Vector3 up = upward(surface);
   for (std::uint32_t index = 0; index < surface.triangles.size(); ++index) {
     const Triangle& triangle = surface.triangles[index];
     const auto add = [&](double i, double j) {
@@ -61,7 +88,9 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
       };
       const auto [along_a, along_b] = tangents(surface, point);
       const double place = std::clamp((position(surface, point).x - first->x) / width, 0.0, count - 0.5);
-      sums[static_cast<std::size_t>(place)].add(norm(cross(along_a, along_b)), at(field), at(seen));
+      const Vector3 piece = (0.5 / (pieces * pieces)) * cross(along_a, along_b);
+      sums[static_cast<std::size_t>(place)].add(norm(piece), at(field), at(seen));
+      plan[static_cast<std::size_t>(place)] += dot(piece, up);
     };
     for (int i = 0; i < pieces; ++i)
       for (int j = 0; i + j < pieces; ++j) {
@@ -70,9 +99,43 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
       }
   }
   std::vector<Strip> strips;
-  for (std::size_t strip = 0; strip < count; ++strip)
-    strips.push_back({first->x + (strip + 0.5) * width, sums[strip].average()});
+  strips.reserve(count);
+  for (std::size_t strip = 0; strip < count; ++strip) {
+    const double area = sums[strip].area;
+    strips.push_back({first->x + (strip + 0.5) * width, sums[strip].average(), width, area,
+                      plan[strip] > 0.01 * area ? area / plan[strip] : none});
+  }
   return strips;
+}
+
+Averages range_averages(const std::vector<Strip>& strips, const std::optional<Flow>& flow) {
+  Averages averages{range_average(strips, -HUGE_VAL, HUGE_VAL)};
+  if (flow && flow->developed)
+    averages.developed = range_average(strips, flow->developed->from.value_or(-HUGE_VAL),
+                                       flow->developed->to.value_or(HUGE_VAL));
+  return averages;
+}
+
+Averages range_averages(const Surface& surface, const Estimate& estimate, const std::optional<Flow>& flow,
+                        Warnings& warnings) {
+  const Averages averages = range_averages(lateral_averages(surface, estimate.htc, estimate.seen), flow);
+  if (averages.developed && averages.developed->seen_share < 0.5 * averages.global.seen_share)
+    warnings.push_back(
+        fmt::format("{}: only {:.0f} % of this range is seen, so its averages say little. Move it to where "
+                    "the cameras look.",
+                    flow->developed->place, 100 * averages.developed->seen_share));
+  return averages;
+}
+
+void check_developed_range(const Surface& surface, const std::optional<Flow>& flow) {
+  if (!flow || !flow->developed) return;
+  const BoundingBox box = bounding_box(surface.nodes);
+  if (flow->developed->from.value_or(-HUGE_VAL) >= box.high.x ||
+      flow->developed->to.value_or(HUGE_VAL) <= box.low.x)
+    throw InputError(fmt::format(
+        "{}: the range misses the wetted surface, whose x runs from {:g} to {:g} mm. Give it in the mesh's "
+        "coordinates, with a unit; a bare number is in metres.",
+        flow->developed->place, 1e3 * box.low.x, 1e3 * box.high.x));
 }
 
 }  // namespace htc3d

@@ -1,8 +1,16 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "core/diagnostics.h"
+#include "inverse/estimate.h"
 #include "mesh/surface.h"
+#include "results/flow.h"
+
+// A mean on wetted area is the integral of a field over the seen surface, divided by that surface's area.
+// A mean on projected area refers the same heat to the area in plan: it is the first times wetted over plan
+// area.
 
 namespace htc3d {
 
@@ -11,7 +19,7 @@ struct Average {
   double seen_share = 0;  ///< of the wetted area
 };
 
-/// `field` and `seen` are at the surface's corners.
+/// `field` and `seen` are at the surface's corners. Where the field is NaN, it counts as not seen.
 Average seen_average(const Surface& surface, const std::vector<double>& field,
                      const std::vector<double>& seen);
 
@@ -19,10 +27,36 @@ Average seen_average(const Surface& surface, const std::vector<double>& field,
 struct Strip {
   double x = 0;  ///< m, the strip's middle
   Average average;
+  double width = 0;       ///< m
+  double area = 0;        ///< m2, wetted
+  double area_ratio = 0;  ///< wetted over plan area; NaN where there is no plan, as in a closed duct
+
+  [[nodiscard]] double projected() const { return average.value * area_ratio; }
 };
 
 /// Strips of equal width, about two elements each.
 std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<double>& field,
                                     const std::vector<double>& seen);
+
+/// The mean of the lateral means over a range of x, without the strips in which nothing is seen.
+struct RangeAverage {
+  double from = 0, to = 0;           ///< m, the part of the range that the surface has
+  double wetted = 0, projected = 0;  ///< NaN if nothing is seen
+  double seen_share = 0;             ///< of the wetted area in the range
+};
+
+struct Averages {
+  RangeAverage global;
+  std::optional<RangeAverage> developed;  ///< if the flow states that range
+};
+
+Averages range_averages(const std::vector<Strip>& strips, const std::optional<Flow>& flow);
+
+/// The same for a fit, with a warning if little of the developed range is seen.
+Averages range_averages(const Surface& surface, const Estimate& estimate, const std::optional<Flow>& flow,
+                        Warnings& warnings);
+
+/// An InputError if the flow's developed range misses the surface.
+void check_developed_range(const Surface& surface, const std::optional<Flow>& flow);
 
 }  // namespace htc3d

@@ -6,6 +6,8 @@
 
 #include "core/files.h"
 #include "results/averages.h"
+#include "results/markup.h"
+#include "results/paraview.h"
 #include "results/vtk_files.h"
 
 namespace htc3d {
@@ -14,6 +16,8 @@ namespace {
 std::vector<CornerArray> surface_arrays(const Estimate& estimate, const std::optional<Flow>& flow) {
   std::vector<CornerArray> arrays{
       {"htc", "W/(m2 K)", estimate.htc}, {"seen", "", estimate.seen}, {"residual", "K", estimate.residual}};
+  if (!estimate.htc_sigma.empty()) arrays.push_back({"htc_sigma", "W/(m2 K)", estimate.htc_sigma});
+  if (!estimate.htc_1d.empty()) arrays.push_back({"htc_1d", "W/(m2 K)", estimate.htc_1d});
   if (!flow) return arrays;
   for (const auto& [name, convert] : {std::pair("nusselt", &nusselt), {"stanton", &stanton}}) {
     CornerArray& array = arrays.emplace_back(CornerArray{name, "", estimate.htc});
@@ -23,15 +27,33 @@ std::vector<CornerArray> surface_arrays(const Estimate& estimate, const std::opt
 }
 
 /// Strips that no camera sees have no row.
-std::string profile_table(const std::vector<Strip>& strips, double unit, const std::optional<Flow>& flow) {
-  std::string text = flow ? "x,htc,nusselt,seen\n" : "x,htc,seen\n";
-  for (const auto& [x, htc] : strips) {
-    if (std::isnan(htc.value)) continue;
-    text += fmt::format("{:.7g},{:.7g},", x / unit, htc.value);
-    if (flow) text += fmt::format("{:.7g},", nusselt(*flow, htc.value));
-    text += fmt::format("{:.4f}\n", htc.seen_share);
+std::string profile_table(const Surface& wetted, double unit, const Estimate& estimate,
+                          const std::optional<Flow>& flow) {
+  const std::vector<Strip> strips = lateral_averages(wetted, estimate.htc, estimate.seen);
+  const auto sigmas = estimate.htc_sigma.empty()
+                          ? std::vector<Strip>()
+                          : lateral_averages(wetted, estimate.htc_sigma, estimate.seen);
+  std::string header, rows;
+  for (std::size_t index = 0; index < strips.size(); ++index) {
+    const Strip& strip = strips[index];
+    std::vector<std::pair<std::string, double>> cells{{"x", strip.x / unit}};
+    const auto add = [&](const std::string& suffix, double htc) {
+      cells.emplace_back("htc" + suffix, htc);
+      if (flow) cells.emplace_back("nusselt" + suffix, nusselt(*flow, htc));
+    };
+    add("", strip.average.value);
+    cells.emplace_back("seen", strip.average.seen_share);
+    if (!sigmas.empty()) add("_sigma", sigmas[index].average.value);
+    add("_projected", strip.projected());
+    if (!sigmas.empty()) add("_projected_sigma", sigmas[index].projected());
+    cells.emplace_back("area_ratio", strip.area_ratio);
+    for (const auto& [name, value] : cells) {
+      const char end = name == cells.back().first ? '\n' : ',';
+      if (index == 0) header += name + end;
+      if (!std::isnan(strip.average.value)) rows += csv_number(value) + end;
+    }
   }
-  return text;
+  return header + rows;
 }
 
 std::string history_table(const std::vector<Iteration>& history) {
@@ -50,8 +72,8 @@ void write_estimate(const std::filesystem::path& directory, const Surface& wette
   std::vector<CornerArray> arrays = surface_arrays(estimate, flow);
   arrays.insert(arrays.end(), more_arrays.begin(), more_arrays.end());
   write_surface(directory / "surface.vtu", wetted, unit, arrays);
-  write_file(directory / "profile.csv",
-             profile_table(lateral_averages(wetted, estimate.htc, estimate.seen), unit, flow));
+  write_paraview_script(directory, wetted);
+  write_file(directory / "profile.csv", profile_table(wetted, unit, estimate, flow));
   write_file(directory / "history.csv", history_table(estimate.history));
 }
 

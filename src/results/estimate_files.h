@@ -10,7 +10,7 @@
 
 namespace htc3d {
 
-/// Writes `surface.vtu`, `profile.csv` and `history.csv`. `unit` is the mesh's unit in metres.
+/// Writes `surface.vtu`, `view.py`, `profile.csv` and `history.csv`. `unit` is the mesh's unit in metres.
 void write_estimate(const std::filesystem::path& directory, const Surface& wetted, double unit,
                     const Estimate& estimate, const std::optional<Flow>& flow,
                     const std::vector<CornerArray>& more_arrays = {});

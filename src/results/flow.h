@@ -1,8 +1,15 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 namespace htc3d {
+
+/// The range of the mesh's x, in metres, over which the flow is developed. An end left out is the plate's.
+struct DevelopedRange {
+  std::optional<double> from, to;
+  std::string place;  ///< where it was written
+};
 
 /// The duct flow, which turns an HTC into Nu = h Dh / k and St = Nu / (Re Pr).
 struct Flow {
@@ -16,6 +23,7 @@ struct Flow {
   };
   std::optional<Supply> supply;       ///< where the Reynolds number comes from it
   std::optional<double> temperature;  ///< K
+  std::optional<DevelopedRange> developed;
 };
 
 inline double nusselt(const Flow& flow, double htc) {

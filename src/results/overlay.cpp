@@ -157,7 +157,40 @@ void draw_legend(Picture& picture, int left, const Overlay& overlay) {
     }
 }
 
+/// The curved edges of the wetted surface that the camera sees, each in two pieces.
+std::vector<std::array<ImagePoint, 2>> visible_edges(const RayCaster& caster, const Camera& camera) {
+  const Surface& surface = caster.wetted();
+  constexpr std::array<std::array<double, 2>, 3> near_edges{{{0.48, 0.04}, {0.48, 0.48}, {0.04, 0.48}}};
+  std::vector<std::array<ImagePoint, 2>> edges;
+  std::vector<bool> drawn(surface.nodes.size());
+  for (std::uint32_t index = 0; index < surface.triangles.size(); ++index)
+    for (std::size_t edge = 0; edge < near_edges.size(); ++edge) {
+      const Triangle& triangle = surface.triangles[index];
+      const NodeIndex middle = triangle[3 + edge];
+      if (drawn[middle] || caster.view_cosine(camera, {index, near_edges[edge][0], near_edges[edge][1]}) == 0)
+        continue;
+      drawn[middle] = true;
+      for (const NodeIndex end : {triangle[edge], triangle[(edge + 1) % 3]})
+        edges.push_back({project(camera, surface.nodes[end]), project(camera, surface.nodes[middle])});
+    }
+  return edges;
+}
+
 }  // namespace
+
+std::vector<Overlay> make_overlays(const std::vector<Shot>& shots, const Observations& views,
+                                   const RayCaster& caster, double end) {
+  std::vector<Overlay> overlays;
+  for (std::size_t index = 0; index < shots.size(); ++index) {
+    const Shot& shot = shots[index];
+    const Camera& camera = (views.empty() ? shot.optics : views[index].optics).camera;
+    Overlay& overlay = overlays.emplace_back(
+        Overlay{fmt::format("Camera {} at {:g} s", index, end), shot.optics.width, shot.optics.height,
+                shot.survey.last_frame, shot.survey.pixels, visible_edges(caster, camera)});
+    for (const Mark& mark : shot.marks) overlay.marks.push_back({mark.pixel, project(camera, mark.point)});
+  }
+  return overlays;
+}
 
 void write_overlay(const std::filesystem::path& file, const Overlay& overlay) {
   if (overlay.width < 1 || overlay.height < 1 ||

@@ -6,8 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "camera/camera.h"
-#include "infrared/film.h"
+#include "inverse/view.h"
 
 namespace htc3d {
 
@@ -23,6 +22,11 @@ struct Overlay {
   std::vector<std::array<ImagePoint, 2>> edges;  ///< the visible ones, each once
   std::vector<Mark> marks;                       ///< numbered from 1 in the picture
 };
+
+/// Each shot's last frame, at time `end`, with the refined cameras of `views` unless that is empty. The shots
+/// must outlive the overlays.
+std::vector<Overlay> make_overlays(const std::vector<Shot>& shots, const Observations& views,
+                                   const RayCaster& caster, double end);
 
 /// Writes a PNG picture: the frame enlarged, with pixel axes, a colour bar and a legend.
 void write_overlay(const std::filesystem::path& file, const Overlay& overlay);

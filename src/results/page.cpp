@@ -127,4 +127,18 @@ void Page::save() const {
                   figures_.empty() ? "" : " Each figure's numbers are in a CSV file of the same name."));
 }
 
+void keep_users_figures(const std::filesystem::path& output, const std::filesystem::path& staging) {
+  namespace fs = std::filesystem;
+  if (!fs::is_directory(output / "figures") || !fs::is_directory(staging / "figures")) return;
+  const fs::path page = output / "report.html";
+  const std::string html = fs::is_regular_file(page) ? read_first_bytes(page, fs::file_size(page)) : "";
+  for (const fs::directory_entry& entry : fs::directory_iterator(output / "figures")) {
+    const fs::path name = entry.path().filename(), kept = staging / "figures" / name;
+    const bool ours = (name.extension() == ".svg" || name.extension() == ".csv") &&
+                      html.find(fmt::format("<figure id=\"{}\"", name.stem().string())) != std::string::npos;
+    if (!ours && !fs::exists(kept))
+      fs::copy(entry.path(), kept, fs::copy_options::recursive | fs::copy_options::copy_symlinks);
+  }
+}
+
 }  // namespace htc3d

@@ -93,7 +93,7 @@ FieldMap PlanView::map(const Axis& quantity, const std::vector<double>& field,
              hit.b * values[corners[2]];
     };
     map.values[cell] = static_cast<float>(at(field));
-    if (!seen.empty()) map.hidden[cell] = at(seen) < least_seen;
+    if (!seen.empty()) map.hidden[cell] = at(seen) < least_seen || std::isnan(map.values[cell]);
   }
   return map;
 }

@@ -16,7 +16,8 @@ class PlanView {
   /// `surface` must outlive the view.
   PlanView(const Surface& surface, double unit);
 
-  /// `field` and `seen` are at the surface's corners. Without `seen` nothing is marked as hidden.
+  /// `field` and `seen` are at the surface's corners. A NaN counts as not seen. Without `seen` nothing is
+  /// marked as hidden.
   [[nodiscard]] FieldMap map(const Axis& quantity, const std::vector<double>& field,
                              const std::vector<double>& seen = {}) const;
 

@@ -67,7 +67,8 @@ Scale fitted_scale(const Plot& plot, bool along_x) {
   };
   const Scale scale{.low = end(axis.low, low - margin),
                     .high = end(axis.high, high + margin),
-                    .logarithmic = axis.logarithmic};
+                    .logarithmic = axis.logarithmic,
+                    .whole = axis.whole};
   if (!(scale.low < scale.high)) throw std::invalid_argument("an axis must end above its start");
   return scale;
 }
@@ -167,7 +168,7 @@ std::string to_svg(const Plot& plot) {
 
   svg::Legend legend{x.from, width, 2};
   for (std::size_t index = 0; index < plot.series.size(); ++index)
-    if (const Series& series = plot.series[index]; !series.label.empty())
+    if (const Series& series = plot.series[index]; series.in_legend && !series.label.empty())
       legend.add(symbol(series, colour_of(plot, index)), series.label);
   for (const Plot::Span& span : plot.spans)
     legend.add(svg::rectangle(-12, -6, 24, 12, span_fill), span.label);

@@ -13,6 +13,7 @@ struct Axis {
   std::string unit;  ///< as in a case file, "W/(m2 K)"; empty for a pure number
   bool logarithmic = false;
   std::optional<double> low, high;  ///< by default, what the values need
+  bool whole = false;               ///< ticks at whole numbers only
 };
 
 /// Points in the axes' units. One that is NaN, or not positive on a logarithmic axis, leaves a gap.
@@ -24,6 +25,7 @@ struct Series {
   std::vector<double> y_error;        ///< plus and minus: a band about a line, bars on markers; may be empty
   std::vector<double> x_error;        ///< bars on markers; may be empty
   std::optional<std::size_t> colour;  ///< also picks the marker; by default the series' place in the plot
+  bool in_legend = true;
 };
 
 struct Plot {

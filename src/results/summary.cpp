@@ -36,6 +36,19 @@ Json to_json(const CameraSummary& camera) {
           {"reprojection_errors", camera.mark_errors}};
 }
 
+Json to_json(const RangeAverage& mean, const std::optional<Flow>& flow) {
+  Json json{{"from", mean.from},
+            {"to", mean.to},
+            {"seen_share", mean.seen_share},
+            {"htc_wetted", mean.wetted},
+            {"htc_projected", mean.projected}};
+  if (flow) {
+    json["nusselt_wetted"] = nusselt(*flow, mean.wetted);
+    json["nusselt_projected"] = nusselt(*flow, mean.projected);
+  }
+  return json;
+}
+
 std::string describe(const CameraSummary& camera, std::size_t index) {
   std::string text = fmt::format(
       "Camera {}   {} frames of {} x {}; the start is frame {}, and {} are fitted\n"
@@ -102,6 +115,10 @@ std::string to_json(const Summary& summary) {
                      {"hidden_error", truth->hidden},
                      {"covered", truth->covered.value_or(NAN)},
                      {"htc_mean", truth->true_mean}};
+  if (const auto& averages = summary.averages) {
+    json["averages"]["global"] = to_json(averages->global, setup.flow);
+    if (averages->developed) json["averages"]["developed"] = to_json(*averages->developed, setup.flow);
+  }
   if (setup.flow) json["reynolds"] = setup.flow->reynolds;
   if (summary.surface_temperature) json["final_surface_temperature"] = *summary.surface_temperature;
   if (summary.taylor_order) json["taylor_order"] = *summary.taylor_order;
@@ -154,6 +171,13 @@ std::string describe_result(const Summary& summary) {
           fmt::format("Mean Nu    {:.4g} at Re {:.0f}\n", nusselt(*flow, summary.htc->value), flow->reynolds);
   }
   if (summary.truth) text += describe(*summary.truth);
+  if (summary.averages && summary.averages->developed) {
+    const RangeAverage& mean = *summary.averages->developed;
+    if (mean.seen_share > 0)
+      text += fmt::format(
+          "Developed  {:.4g} W/(m2 K) on wetted and {:.4g} on projected area, with {:.0f} % seen\n",
+          mean.wetted, mean.projected, 100 * mean.seen_share);
+  }
   if (summary.surface_temperature)
     text += fmt::format("Surface    {:.3f} K on average after {:g} s\n", *summary.surface_temperature,
                         summary.setup.end);

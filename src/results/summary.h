@@ -47,6 +47,7 @@ struct Summary {
   SetupSummary setup;
   std::optional<Estimate> estimate;
   std::optional<Average> htc;
+  std::optional<Averages> averages;
   std::optional<TruthError> truth;
   std::optional<double> surface_temperature;  ///< K, the mean at the end
   std::optional<double> taylor_order;

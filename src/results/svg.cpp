@@ -48,7 +48,7 @@ std::vector<Tick> ticks(const Scale& scale) {
   std::vector<Tick> found;
   for (const double value :
        axis_ticks(scale.low, scale.high, std::clamp(static_cast<int>(length / 36), 3, 16)))
-    found.push_back({value, tick_label(value)});
+    if (!scale.whole || value == std::round(value)) found.push_back({value, tick_label(value)});
   return found;
 }
 

@@ -17,7 +17,7 @@ inline constexpr double half_width = 460, full_width = 940;
 struct Scale {
   double low = 0, high = 1;  ///< values
   double from = 0, to = 1;   ///< where they lie
-  bool logarithmic = false;
+  bool logarithmic = false, whole = false;
 
   [[nodiscard]] double operator()(double value) const;
 };

@@ -1,6 +1,8 @@
 target_sources(htc3d_tests PRIVATE
+  averages_test.cpp
   figure_test.cpp
   picture_test.cpp
+  report_test.cpp
 )
 
 find_package(PNG REQUIRED)

@@ -1,0 +1,165 @@
+#include "results/fit_sections.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "core/units.h"
+#include "results/field_map.h"
+#include "results/plot.h"
+
+namespace htc3d {
+namespace {
+
+using Style = Series::Style;
+using Symbol = FieldMap::Marks::Symbol;
+
+std::string sample_name(std::size_t index) {
+  return index < 26 ? std::string(1, static_cast<char>('A' + index)) : fmt::format("S{}", index + 1);
+}
+
+/// At most `most` of a history's points, evenly spread.
+template <class Value>
+void fill(Series& series, const std::vector<double>& times, std::size_t most, const Value& value) {
+  const std::size_t count = std::min(most, times.size());
+  for (std::size_t point = 0; point < count; ++point) {
+    const std::size_t frame = count == 1 ? 0 : point * (times.size() - 1) / (count - 1);
+    series.x.push_back(times[frame]);
+    series.y.push_back(value(frame));
+  }
+}
+
+FieldMap frame_map(const Overlay& overlay) {
+  FieldMap map{.x = {"u", "pixels"},
+               .y = {"v", "pixels"},
+               .value = {"Temperature", "degC"},
+               .columns = overlay.width,
+               .rows = overlay.height,
+               .low = {-0.5, -0.5},
+               .high = {overlay.width - 0.5, overlay.height - 0.5},
+               .hidden_label = "pixel not used",
+               .y_down = true,
+               .wide = true,
+               .marks = {{"mark, as given", Symbol::ring},
+                         {"mark, by the fitted camera", Symbol::cross},
+                         {"sample pixel", Symbol::square}}};
+  for (const float kelvin : overlay.frame) map.values.push_back(static_cast<float>(kelvin - zero_celsius));
+  for (const PixelState state : overlay.pixels) map.hidden.push_back(state != PixelState::good);
+  for (const auto& [from, to] : overlay.edges) map.lines.push_back({{{from.u, from.v}, {to.u, to.v}}});
+  for (const auto& [given, reprojected] : overlay.marks) {
+    map.marks[0].points.push_back({given.u, given.v});
+    map.marks[0].names.push_back(std::to_string(map.marks[0].points.size()));
+    map.marks[1].points.push_back({reprojected.u, reprojected.v});
+  }
+  return map;
+}
+
+Page::Row camera_row(const CameraSummary& camera, std::size_t index) {
+  double squares = 0;
+  for (const double error : camera.mark_errors) squares += error * error;
+  return {fmt::format("Camera {}", index),
+          fmt::format(
+              "{} × {} pixels, {:.1f}° from z; {} of {} frames are fitted, and frame {} is the start. Of {} "
+              "pixels on the plate {} are good, {} dead, {} saturated and {} absurd. Its {} marks fit to "
+              "{:.2f} pixels RMS.",
+              camera.width, camera.height, camera.tilt * 180 / std::numbers::pi, camera.fitted_frames,
+              camera.frames, camera.start_frame, camera.on_plate, camera.good, camera.dead, camera.saturated,
+              camera.absurd, camera.mark_errors.size(),
+              std::sqrt(squares / static_cast<double>(camera.mark_errors.size())))};
+}
+
+}  // namespace
+
+void add_convergence(Page& page, const std::vector<Iteration>& history) {
+  if (history.size() < 2) return;
+  Series residual{"residual, RMS [K]", {}, {}, Style::line_and_markers};
+  Series change{"relative change of the HTC, RMS", {}, {}, Style::line_and_markers};
+  for (const Iteration& iteration : history) {
+    residual.x.push_back(iteration.number);
+    residual.y.push_back(iteration.residual_rms);
+    change.y.push_back(iteration.change);
+  }
+  change.x = residual.x;
+  page.figure(
+      "convergence", "Convergence. The fit stops when the change that a step asks for is small.",
+      Plot{{.label = "Iteration", .whole = true}, {"Residual and change", "", true}, {residual, change}});
+}
+
+void add_samples(Page& page, const std::vector<SampleHistory>& samples) {
+  if (samples.empty()) return;
+  Plot histories{{"Time", "s"}, {"Temperature", "degC"}},
+      differences{{"Time", "s"}, {"Measured less fitted", "K"}};
+  for (std::size_t index = 0; index < samples.size(); ++index) {
+    const SampleHistory& sample = samples[index];
+    const std::string name = sample_name(index);
+    Series measured{.label = name + " measured", .style = Style::markers, .colour = index};
+    Series fitted{.label = name + " fitted", .colour = index, .in_legend = false};
+    Series difference{.label = name,
+                      .style = sample.times.size() < 12 ? Style::line_and_markers : Style::line};
+    fill(measured, sample.times, 20,
+         [&](std::size_t frame) { return sample.measured[frame] - zero_celsius; });
+    fill(fitted, sample.times, 500, [&](std::size_t frame) { return sample.fitted[frame] - zero_celsius; });
+    fill(difference, sample.times, 500,
+         [&](std::size_t frame) { return sample.measured[frame] - sample.fitted[frame]; });
+    histories.series.insert(histories.series.end(), {fitted, measured});
+    differences.series.push_back(std::move(difference));
+  }
+  page.figure(
+      "histories",
+      "Sample pixels, which the camera's picture marks: some of the measured frames (symbols) and the "
+      "fit (lines).",
+      histories);
+  page.figure("history-residuals",
+              "What the fit leaves at those pixels. A trend that all share points to the start time, the gas "
+              "temperature or the material.",
+              differences);
+}
+
+void add_cameras(Page& page, const Summary& summary, const std::vector<Overlay>& overlays) {
+  if (overlays.empty()) return;
+  page.heading(overlays.size() == 1 ? "Camera" : "Cameras");
+  const std::vector<SampleHistory>& samples = summary.estimate->samples;
+  for (std::size_t camera = 0; camera < overlays.size(); ++camera) {
+    FieldMap map = frame_map(overlays[camera]);
+    for (std::size_t index = 0; index < samples.size(); ++index)
+      if (samples[index].camera == camera) {
+        map.marks[2].points.push_back({1.0 * samples[index].u, 1.0 * samples[index].v});
+        map.marks[2].names.push_back(sample_name(index));
+      }
+    page.figure(fmt::format("camera-{}", camera),
+                fmt::format("{}, with the mesh in white. Its outlines should follow those in the frame.",
+                            overlays[camera].title),
+                map);
+  }
+}
+
+void add_setup(Page& page, const Summary& summary) {
+  const SetupSummary& setup = summary.setup;
+  page.heading("The run");
+  std::vector<Page::Row> rows{
+      {"Mesh", fmt::format("{} tetrahedra; {:.6g} mm² of wetted surface with {} values of the HTC",
+                           setup.tetrahedra, 1e6 * setup.wetted_area, setup.htc_unknowns)},
+      {"Test", fmt::format("{:g} s, from {:.2f} °C", setup.end, setup.initial_temperature - zero_celsius)}};
+  if (setup.flow)
+    rows.push_back({"Flow", fmt::format("Re {:.0f}, Pr {:.3g}", setup.flow->reynolds, setup.flow->prandtl)});
+  for (std::size_t index = 0; index < setup.cameras.size(); ++index)
+    rows.push_back(camera_row(setup.cameras[index], index));
+  if (summary.unknowns > 0)
+    rows.push_back({"Solve", fmt::format("{} unknowns over {} time steps; {} gradients", summary.unknowns,
+                                         summary.time_steps, summary.estimate->history.size())});
+  page.table({}, rows);
+
+  // A recording may be thousands of files.
+  constexpr std::size_t most_inputs = 12;
+  rows.clear();
+  for (std::size_t index = 0; index < std::min(most_inputs, summary.inputs.size()); ++index)
+    rows.push_back(
+        {summary.inputs[index].file.filename().string(), summary.inputs[index].sha256.substr(0, 16)});
+  if (summary.inputs.size() > most_inputs)
+    rows.push_back({fmt::format("and {} more", summary.inputs.size() - most_inputs), "in summary.json"});
+  if (!rows.empty()) page.table({"Input", "Start of its SHA-256"}, rows);
+}
+
+}  // namespace htc3d

@@ -1,0 +1,321 @@
+#include "results/run_report.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "results/fit_sections.h"
+#include "results/page.h"
+#include "results/plan_view.h"
+
+namespace htc3d {
+namespace {
+
+const char* const htc_unit = "W/(m2 K)";
+
+/// Four digits at least, and never a power of ten for a Reynolds number or a boiling HTC.
+std::string rounded(double value) {
+  if (!std::isfinite(value)) return "–";
+  return value >= 999.5 ? fmt::format("{:.0f}", value) : fmt::format("{:#.4g}", value);
+}
+
+std::string percent(double share, int decimals = 0) {
+  return fmt::format("{:.{}f} %", 100 * share, decimals);
+}
+
+double combined(const std::vector<Contribution>& budget, double Contribution::*share) {
+  double sum = 0;
+  for (const Contribution& source : budget) sum = std::hypot(sum, source.*share);
+  return sum;
+}
+
+std::string with_error(double value, double share) {
+  if (!(share * value > 0) || !std::isfinite(share * value)) return rounded(value);
+  const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(share * value))), 0, 4);
+  return fmt::format("{:.{}f} ± {:.{}f}", value, decimals, share * value, decimals);
+}
+
+/// The sections of the report that show fields on the surface.
+class Report {
+ public:
+  Report(Page& page, const Summary& summary, const Surface& wetted, double unit)
+      : page_(page),
+        summary_(summary),
+        estimate_(*summary.estimate),
+        flow_(summary.setup.flow),
+        wetted_(wetted),
+        unit_(unit),
+        plan_(wetted, unit),
+        strips_(lateral_averages(wetted, estimate_.htc, estimate_.seen)) {}
+
+  void headlines() {
+    const Average& htc = *summary_.htc;
+    const auto& budget = estimate_.budget;
+    std::vector<Page::Headline> results{{"Mean HTC",
+                                         with_error(htc.value, combined(budget, &Contribution::mean)),
+                                         "W/(m² K), on the seen wetted area"}};
+    if (flow_)
+      results.push_back({"Mean Nu",
+                         with_error(nusselt(*flow_, htc.value), combined(budget, &Contribution::nusselt)),
+                         fmt::format("at Re {:.0f}", flow_->reynolds)});
+    results.push_back({"Seen", percent(htc.seen_share), "of the wetted area"});
+    results.push_back({"Residual", fmt::format("{:.3f} K", estimate_.residual_rms),
+                       estimate_.converged ? "RMS; the fit converged" : "RMS; the fit did NOT converge"});
+    page_.headlines(results);
+  }
+
+  void maps() {
+    page_.heading("Heat transfer");
+    FieldMap map = plan_.map({"HTC", htc_unit}, estimate_.htc, estimate_.seen);
+    map.wide = true;
+    page_.figure("htc",
+                 "The heat transfer coefficient (HTC) on the wetted surface, from above. A pointed end of a "
+                 "colour bar means that some values lie beyond it.",
+                 map);
+    if (!flow_) return;
+    map.value = {"Nu"};
+    for (float& value : map.values) value = static_cast<float>(nusselt(*flow_, value));
+    page_.figure("nusselt",
+                 fmt::format("The Nusselt number, h Dh / k, with Dh = {:.4g} mm and k = {:.4g} W/(m K). The "
+                             "flow runs along +x.",
+                             1e3 * flow_->hydraulic_diameter, flow_->conductivity),
+                 map);
+  }
+
+  void averages() {
+    page_.heading("Averages");
+    page_.paragraph(
+        "A lateral mean is taken across the plate, over the surface that is seen. On wetted area it is the "
+        "heat "
+        "per unit of true surface; on projected area, the same heat per unit of plan. The global and "
+        "developed "
+        "values are means of the lateral means.");
+    Page::Row header{"Range", fmt::format("x [{}]", length_unit_name(unit_)), "Seen",
+                     "HTC on wetted area [W/(m² K)]", "HTC on projected area [W/(m² K)]"};
+    if (flow_) header.insert(header.end(), {"Nu on wetted area", "Nu on projected area"});
+    const Averages means = range_averages(strips_, flow_);
+    std::vector<Page::Row> rows{average_row("Global", means.global)};
+    if (means.developed) rows.push_back(average_row("Developed", *means.developed));
+    page_.table(header, rows);
+
+    Plot profile{x_axis(), {"HTC", htc_unit}, {lateral("on wetted area", strips_)}};
+    if (!estimate_.htc_sigma.empty())
+      profile.series[0].y_error =
+          lateral("", lateral_averages(wetted_, estimate_.htc_sigma, estimate_.seen)).y;
+    Series projected = profile.series[0];
+    projected.label = "on projected area";
+    projected.style = Series::Style::dashed;
+    for (std::size_t i = 0; i < strips_.size(); ++i) {
+      projected.y[i] *= strips_[i].area_ratio;
+      if (!projected.y_error.empty()) projected.y_error[i] *= strips_[i].area_ratio;
+    }
+    if (std::any_of(strips_.begin(), strips_.end(),
+                    [](const Strip& strip) { return strip.area_ratio > 1.001; }))
+      profile.series.push_back(std::move(projected));
+    if (means.developed)
+      profile.spans = {{"developed", means.developed->from / unit_, means.developed->to / unit_}};
+    page_.figure("htc-profile",
+                 estimate_.htc_sigma.empty()
+                     ? "The lateral mean of the HTC."
+                     : "The lateral mean of the HTC. The band is the lateral mean of the local standard "
+                       "deviation, which bounds that of the mean.",
+                 profile);
+    if (flow_) {
+      profile.y = {"Nu"};
+      for (Series& series : profile.series)
+        for (auto* values : {&series.y, &series.y_error})
+          for (double& value : *values) value = nusselt(*flow_, value);
+      page_.figure("nusselt-profile", "The same as a Nusselt number.", profile);
+    }
+  }
+
+  void uncertainty() {
+    if (estimate_.htc_sigma.empty() && estimate_.budget.empty()) return;
+    page_.heading("Uncertainty");
+    if (!estimate_.htc_sigma.empty()) {
+      std::vector<double> share = estimate_.htc_sigma;
+      for (std::size_t corner = 0; corner < share.size(); ++corner)
+        share[corner] *= 100 / estimate_.htc[corner];
+      page_.figure("htc-sigma", "One standard deviation of the local HTC, from every source.",
+                   plan_.map({"Standard deviation", "%", false, 0}, share, estimate_.seen));
+    }
+    if (!estimate_.budget.empty()) budget();
+  }
+
+  void truth(const std::vector<double>& known, const TruthError& error) {
+    page_.heading("Against the known field");
+    const Comparison found = compare(estimate_.htc, known);
+    page_.paragraph(fmt::format(
+        "This film is simulated. Over the seen area the HTC is off by {} RMS, and its mean by {:+.2f} %.{}",
+        percent(error.local, 2), 100 * error.mean,
+        error.covered ? fmt::format(" On {} of that area the error is within two standard deviations.",
+                                    percent(*error.covered))
+                      : ""));
+    page_.figure("error", "The recovered HTC less the known one, as a share of the known one.",
+                 difference_map("Error", found));
+    page_.figure("error-profile", "Lateral means on wetted area.",
+                 profiles("recovered", estimate_.htc, "known", known, found));
+  }
+
+  void one_dimensional() {
+    if (estimate_.htc_1d.empty()) return;
+    page_.heading("The 1D method");
+    const Comparison found = compare(estimate_.htc_1d, estimate_.htc);
+    if (found.share == 0) {
+      page_.paragraph("The semi-infinite wall, fitted pixel by pixel, applies nowhere in this test.");
+      return;
+    }
+    page_.paragraph(fmt::format(
+        "The semi-infinite wall, fitted pixel by pixel, gives an answer on {} of the wetted area. There it "
+        "differs from the 3D answer by {} RMS, and its mean by {:+.1f} %. It leaves out curvature and "
+        "conduction "
+        "along the surface.",
+        percent(found.share), percent(found.rms, 1), 100 * found.of_means));
+    FieldMap map = difference_map("1D less 3D", found);
+    map.hidden_label = "not seen, or no 1D answer";
+    page_.figure("1d-difference", "The 1D HTC less the 3D one, as a share of the 3D one.", map);
+    page_.figure("1d-profile", "Lateral means on wetted area, over the part that has both answers.",
+                 profiles("3D", estimate_.htc, "1D", estimate_.htc_1d, found));
+  }
+
+  void residual() {
+    page_.figure("residual", "The measured less the fitted temperature, as an RMS over time.",
+                 plan_.map({"Residual", "K", false, 0}, estimate_.residual, estimate_.seen));
+  }
+
+ private:
+  /// A field against a reference, where both are numbers and the surface is seen.
+  struct Comparison {
+    std::vector<double> percent, where;
+    double rms = 0, of_means = 0, share = 0;
+  };
+
+  [[nodiscard]] Comparison compare(const std::vector<double>& field,
+                                   const std::vector<double>& reference) const {
+    Comparison found{field, estimate_.seen};
+    std::vector<double> squares(field.size());
+    for (std::size_t corner = 0; corner < field.size(); ++corner) {
+      const double difference = field[corner] / reference[corner] - 1;
+      found.percent[corner] = std::isfinite(difference) ? 100 * difference : NAN;
+      squares[corner] = difference * difference;
+      if (!std::isfinite(difference)) found.where[corner] = 0;
+    }
+    const auto mean = [&](const std::vector<double>& values) {
+      return seen_average(wetted_, values, found.where);
+    };
+    const Average square = mean(squares);
+    found.rms = std::sqrt(square.value);
+    found.share = square.seen_share;
+    found.of_means = mean(field).value / mean(reference).value - 1;
+    return found;
+  }
+
+  [[nodiscard]] FieldMap difference_map(const std::string& label, const Comparison& found) const {
+    FieldMap map = plan_.map({label, "%"}, found.percent, found.where);
+    map.neutral = 0;
+    return map;
+  }
+
+  [[nodiscard]] Plot profiles(const std::string& label, std::vector<double> field,
+                              const std::string& other_label, std::vector<double> other,
+                              const Comparison& found) const {
+    for (std::size_t corner = 0; corner < field.size(); ++corner)
+      if (std::isnan(found.percent[corner])) field[corner] = other[corner] = NAN;
+    Plot plot{x_axis(),
+              {"HTC", htc_unit},
+              {lateral(label, lateral_averages(wetted_, field, found.where)),
+               lateral(other_label, lateral_averages(wetted_, other, found.where))}};
+    plot.series[1].style = Series::Style::dashed;
+    return plot;
+  }
+
+  void budget() {
+    std::vector<Contribution> sources = estimate_.budget;
+    std::stable_sort(sources.begin(), sources.end(),
+                     [](const auto& a, const auto& b) { return a.mean > b.mean; });
+    BarChart chart{{"Standard deviation of the mean HTC", "%"}};
+    for (const Contribution& source : sources) chart.bars.push_back({source.input, 100 * source.mean});
+    page_.figure("budget",
+                 "What each source adds. “fit” is the camera's noise, its resolution and the model's error.",
+                 chart);
+
+    const bool has_inputs =
+        std::any_of(sources.begin(), sources.end(), [](const auto& s) { return s.input != "fit"; });
+    Contribution all{"All, as independent sources"};
+    for (const auto share :
+         {&Contribution::local, &Contribution::mean, &Contribution::nusselt, &Contribution::reynolds})
+      all.*share = combined(sources, share);
+    if (sources.size() > 1) sources.push_back(all);
+    if (estimate_.monte_carlo)
+      sources.emplace_back(*estimate_.monte_carlo).input = "The inputs, by Monte Carlo";
+    Page::Row header{"One standard deviation from", "Local HTC (RMS)", "Mean HTC"};
+    if (flow_) header.insert(header.end(), {"Mean Nu", "Re"});
+    std::vector<Page::Row> rows;
+    for (const Contribution& source : sources)
+      rows.emplace_back(Page::Row{source.input, percent(source.local, 2), percent(source.mean, 2),
+                                  percent(source.nusselt, 2), percent(source.reynolds, 2)})
+          .resize(header.size());
+    page_.table(header, rows);
+    if (!has_inputs)
+      page_.paragraph(
+          "The case has no [uncertainty] table, so these figures take the material, the gas temperature and "
+          "the "
+          "calibration as exact. The true uncertainty is larger.");
+  }
+
+  [[nodiscard]] Page::Row average_row(const std::string& name, const RangeAverage& mean) const {
+    // Rounded, so that an end which is 0 but for rounding prints as 0.
+    const auto place = [&](double x) { return std::round(x * 1e9) / 1e9 / unit_ + 0.0; };
+    Page::Row row{name, fmt::format("{:.5g} to {:.5g}", place(mean.from), place(mean.to)),
+                  percent(mean.seen_share), rounded(mean.wetted), rounded(mean.projected)};
+    if (flow_)
+      row.insert(row.end(),
+                 {rounded(nusselt(*flow_, mean.wetted)), rounded(nusselt(*flow_, mean.projected))});
+    return row;
+  }
+
+  [[nodiscard]] Axis x_axis() const { return {"x", length_unit_name(unit_)}; }
+
+  [[nodiscard]] Series lateral(const std::string& label, const std::vector<Strip>& strips) const {
+    Series series{label};
+    for (const Strip& strip : strips) {
+      series.x.push_back(strip.x / unit_);
+      series.y.push_back(strip.average.value);
+    }
+    return series;
+  }
+
+  Page& page_;
+  const Summary& summary_;
+  const Estimate& estimate_;
+  const std::optional<Flow>& flow_;
+  const Surface& wetted_;
+  double unit_;
+  PlanView plan_;
+  std::vector<Strip> strips_;
+};
+
+}  // namespace
+
+void write_report(const std::filesystem::path& directory, const Summary& summary, const Surface& wetted,
+                  double unit, const std::vector<Overlay>& overlays, const std::optional<Truth>& truth) {
+  Page page(directory, summary.setup.title.empty() ? "Heat transfer coefficient" : summary.setup.title,
+            summary.warnings);
+  Report report(page, summary, wetted, unit);
+  report.headlines();
+  report.maps();
+  report.averages();
+  report.uncertainty();
+  if (truth) report.truth(truth->arrays(*summary.estimate).front().values, summary.truth.value());
+  report.one_dimensional();
+  page.heading("The fit");
+  report.residual();
+  add_convergence(page, summary.estimate->history);
+  add_samples(page, summary.estimate->samples);
+  add_cameras(page, summary, overlays);
+  add_setup(page, summary);
+  page.save();
+}
+
+}  // namespace htc3d
