@@ -25,7 +25,7 @@ inline std::string models_as_text(const std::string& title, const std::vector<Mo
     const std::string value =
         std::isnan(prediction.value) ? "none" : fmt::format("{:.5g}", prediction.value / unit);
     text += fmt::format("  {:<26}{:<12}{}{}\n", name, value, source,
-                        prediction.valid ? "" : fmt::format("; OUT OF RANGE ({})", range));
+                        prediction.valid ? "" : fmt::format("; OUT OF RANGE: needs {}", range));
   }
   return text;
 }

@@ -60,9 +60,12 @@ std::vector<ModelResult> friction_models(const Duct& duct) {
     models = {{"laminar", friction::laminar(*re), "Hagen and Poiseuille", "Re below 2300"},
               {"blasius", friction::blasius(*re), "Blasius", "Re 4e3 to 1e5"},
               {"petukhov", friction::petukhov(*re), "Petukhov", "Re 3e3 to 5e6"}};
-    if (const std::optional<double> ks = duct.ks > 0 ? relative(duct.ks, duct) : 0.0)
-      models.insert(models.end(), {{"colebrook", friction::colebrook(*re, *ks), "Colebrook", "Re from 4e3"},
-                                   {"haaland", friction::haaland(*re, *ks), "Haaland", "Re from 4e3"}});
+    const bool rough = duct.ks > 0;
+    if (const std::optional<double> ks = rough ? relative(duct.ks, duct) : 0.0)
+      models.insert(models.end(), {{"colebrook", friction::colebrook(*re, *ks),
+                                    rough ? "Colebrook" : "Colebrook, smooth wall", "Re from 4e3"},
+                                   {"haaland", friction::haaland(*re, *ks),
+                                    rough ? "Haaland" : "Haaland, smooth wall", "Re from 4e3"}});
   }
   if (const std::optional<Prediction> f = wildgoose_friction(duct))
     models.push_back({"wildgoose", *f, wildgoose_2023, "Rq/Dh 0.01 to 0.072, Rsk from -1, Re above 2300"});
@@ -77,7 +80,8 @@ std::vector<ModelResult> nusselt_models(const Duct& duct) {
     return only_if(!length || *length > 10 - 1e-11, nusselt::dittus_boelter(re, pr, wall));
   };
   const std::optional<Prediction> rough = rough_friction(duct, false);
-  const Prediction f = rough.value_or(Prediction{friction::colebrook(re, 0).value, true});
+  const double smooth = friction::colebrook(re, 0).value;
+  const Prediction f = rough.value_or(Prediction{smooth, true});
   const Prediction developed = only_if(f.valid, nusselt::gnielinski(re, pr, f.value));
 
   constexpr std::string_view long_duct = "Re from 1e4, Pr 0.7 to 160, L/Dh from 10",
@@ -85,7 +89,11 @@ std::vector<ModelResult> nusselt_models(const Duct& duct) {
   std::vector<ModelResult> models{
       {"dittus_boelter", dittus_boelter(nusselt::Wall::hot), "Dittus and Boelter", long_duct},
       {"dittus_boelter_cold_wall", dittus_boelter(nusselt::Wall::cold), "Dittus and Boelter", long_duct},
-      {"gnielinski", developed, "Gnielinski", turbulent}};
+      {"gnielinski", developed,
+       rough ? "Gnielinski, with this wall's f; too high if it is rough" : "Gnielinski", turbulent}};
+  if (rough)
+    models.push_back(
+        {"gnielinski_smooth", nusselt::gnielinski(re, pr, smooth), "Gnielinski, smooth wall", turbulent});
   if (length)
     models.insert(
         models.end(),

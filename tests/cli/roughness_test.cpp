@@ -1,9 +1,12 @@
+#include "surface/roughness.h"
+
 #include <fmt/core.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <numbers>
 
+#include "cases/scan_file.h"
 #include "mesh/gmsh_format.h"
 #include "support/meshes.h"
 #include "support/program.h"
@@ -35,13 +38,17 @@ std::string sine_matrix() {
   return fmt::format("{0}\n{0}\n", row);
 }
 
-TEST(RoughnessCommand, RealScansHaveTheirExpectedStatistics) {
+TEST(Roughness, RealScansHaveTheirExpectedStatistics) {
   SKIP_WITHOUT_SHARED();
   const auto samples = nlohmann::json::parse(read_bytes(shared_path("samples/expected.json")));
   int checked = 0;
   for (const auto& [name, expected] : samples.items()) {
     if (!name.starts_with("surfaces/")) continue;
-    const auto found = json_of({"roughness", shared_path("samples") / name, "--form", "0"});
+    Warnings warnings;
+    const HeightMap map = read_height_map(shared_path("samples") / name, {}, warnings);
+    const Roughness r = measure_roughness(map, 0);
+    const nlohmann::json found{{"nx", map.nx}, {"ny", map.ny},         {"Sa", r.sa},
+                               {"Sq", r.sq},   {"Ssk", r.ssk.value()}, {"Sku", r.sku.value()}};
     for (const char* key : {"nx", "ny", "Sa", "Sq", "Ssk", "Sku"}) {
       const double value = expected.at(key);
       EXPECT_NEAR(found.at(key), value, value == 0 ? 1e-12 : 1e-9 * std::abs(value)) << name << " " << key;
@@ -114,7 +121,7 @@ TEST(CorrelateCommand, PrintsEachModelWithItsValidity) {
   EXPECT_EQ(found["sand_grain"]["rule_of_thumb"]["value"], 0.005);
   EXPECT_EQ(found["friction"]["petukhov"]["valid"], true);
   EXPECT_EQ(found["friction"]["laminar"]["valid"], false);
-  EXPECT_NE(run_htc3d({"correlate", "--re", "20000"}).out.find("OUT OF RANGE (Re below 2300)"),
+  EXPECT_NE(run_htc3d({"correlate", "--re", "20000"}).out.find("OUT OF RANGE: needs Re below 2300"),
             std::string::npos);
 }
 

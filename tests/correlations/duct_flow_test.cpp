@@ -121,6 +121,7 @@ TEST(DuctModels, GivenFrictionComesBeforeAPredictedOne) {
   duct.friction = 0.1;
   const auto models = by_name(nusselt_models(duct));
   EXPECT_TRUE(gives(models.at("stimpson"), 72.860));
+  EXPECT_TRUE(gives(models.at("gnielinski_smooth"), 51.195));
   EXPECT_TRUE(gives(models.at("norris"), 2.3486 * 55.342));
   EXPECT_TRUE(gives(models.at("stafford"), 1.8570 * 55.342));
 }
