@@ -59,6 +59,9 @@ char separator_of(std::string_view piece, const std::string& name) {
   return split_delimited(sample, name).separator;
 }
 
+bool is_height(const std::string& cell) { return parse_height(cell).has_value(); }
+bool is_numeral(const std::string& cell) { return parse_numeral(cell).has_value(); }
+
 /// Sorts rows into the header, the numbers and a footer.
 class BlockReader {
  public:
@@ -84,6 +87,15 @@ class BlockReader {
   }
 
   TextBlock finish() && {
+    if (block_.values.empty() && !block_.header.empty() && !block_.header.back().comment) {
+      const Sheet::Row& last = block_.header.back();
+      const auto bad = std::find_if_not(last.cells.begin(), last.cells.end(), is_height);
+      if (bad != last.cells.end() && std::any_of(last.cells.begin(), last.cells.end(), is_numeral))
+        throw fault(
+            last.line,
+            fmt::format("\"{:.40}\" is not a number, and no row is free of text; remove the columns of text",
+                        *bad));
+    }
     if (block_.values.empty())
       throw InputError(name_ +
                        ": the file holds no rows of numbers. Height maps are read from X3P, SDF, TIFF, XYZ "
@@ -113,10 +125,7 @@ class BlockReader {
 
   /// A row of heights with a slip in it must not pass for a heading or a footer.
   void refuse_if_heights(const Sheet::Row& row, std::size_t columns) const {
-    const auto is_height = [](const std::string& cell) { return parse_height(cell).has_value(); };
-    const std::size_t numerals =
-        std::count_if(row.cells.begin(), row.cells.end(),
-                      [](const std::string& cell) { return parse_numeral(cell).has_value(); });
+    const std::size_t numerals = std::count_if(row.cells.begin(), row.cells.end(), is_numeral);
     const auto bad = std::find_if_not(row.cells.begin(), row.cells.end(), is_height);
     if (!row.comment && row.cells.size() == columns && 2 * numerals > columns && bad != row.cells.end())
       throw fault(

@@ -25,7 +25,9 @@ struct Column {
 };
 
 /// The letter and the unit of a heading such as "X", "y (mm)", "z_um" or "Height/µm".
-std::pair<char, std::optional<double>> parse_heading(const std::string& cell) {
+std::pair<char, std::optional<double>> parse_heading(std::string cell) {
+  for (const auto& [wide, plain] : {std::pair<std::string_view, const char*>{"（", "("}, {"）", ")"}})
+    if (const std::size_t at = cell.find(wide); at != std::string::npos) cell.replace(at, wide.size(), plain);
   const std::size_t end = std::min(cell.find_first_of(" ([_/"), cell.size());
   const std::string word = lower_case(cell.substr(0, end));
   const std::size_t unit = std::min(cell.find_first_not_of(" _/", end), cell.size());
@@ -171,6 +173,11 @@ Scan read_text_scan(const std::filesystem::path& file, Layout layout, Warnings& 
   const TextHeader header = interpret_header(block.header, name);
   if (layout == Layout::xyz || (layout == Layout::detect && named_columns(block)))
     return list_scan(block, header, name);
+
+  if (block.columns == 2 && !block.header.empty() && block.header.back().cells.size() == 3 &&
+      parse_heading(block.header.back().cells[2]).first == 'z')
+    throw InputError(name +
+                     ": the scan has no valid points, as its column of heights is empty; export it again");
 
   const bool narrow = block.columns >= 2 && block.columns <= widest_list && !std::isnan(block.values[0]);
   const bool described = header.x.points

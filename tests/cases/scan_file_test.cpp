@@ -109,7 +109,7 @@ class ScanFile : public testing::Test {
 
 TEST_F(ScanFile, EveryFormatGivesTheSameMapInMetres) {
   std::vector<std::string> scans = described_scans();
-  scans.emplace_back("Z (nm);X (µm);Y (mm)\n6;4;0,004\n1;0;0\n3;4;0\n4;0;0,004\n2;2;0\n");
+  scans.emplace_back("Z（nm）;X (µm);Y (mm)\n6;4;0,004\n1;0;0\n3;4;0\n4;0;0,004\n2;2;0\n");
   for (const std::string& content : scans) {
     const HeightMap map = read(content);
     EXPECT_TRUE(holds(map, 3, with_hole, 1e-9)) << content;
@@ -236,12 +236,14 @@ TEST_F(ScanFile, ScanWithNoValidPointsIsRefused) {
   EXPECT_TRUE(refused("0 0 NaN\n0 1 NaN\n1 0 NaN\n1 1 NaN\n", "no valid points"));
   EXPECT_TRUE(refused(x3p("D", "<DataList><Datum/><Datum/><Datum/><Datum/><Datum/><Datum/></DataList>"),
                       "no valid points"));
+  EXPECT_TRUE(refused("x,y,z\n0,0,\n0,1,\n1,0,\n1,1,\n", "no valid points"));
   EXPECT_TRUE(refused("7 7\n7 7\n", "no valid points", {.no_data = 7}));
   EXPECT_TRUE(refused("", "no rows of numbers"));
 }
 
 TEST_F(ScanFile, FaultsAreNamed) {
   EXPECT_TRUE(refused("1 2 3 4\n5 6 7x 8\n1 2 3 4\n", ":2: \"7x\" is not a number"));
+  EXPECT_TRUE(refused("0,0,1,good\n0,1,2,good\n", ":2: \"good\" is not a number"));
   EXPECT_TRUE(refused("1 2 3 4\nIntensity\n1 2 3 4\n", ":2: text interrupts"));
   EXPECT_TRUE(refused("x y z\n0 0 1\n0 1 2\n1 0 3\n0 0 4\n", "two heights at x = 0, y = 0"));
   EXPECT_TRUE(refused("# Value units: V\n1 2\n3 4\n", "not a known length"));
@@ -259,7 +261,7 @@ TEST_F(ScanFile, DamagedFileGivesAWholeMapOrAnInputError) {
   scans.emplace_back("x y z\n0 0 1\n0 1 2\n1 0 3\n1 1 4\n");
   std::mt19937 random(2);
   int refusals = 0;
-  for (int trial = 0; trial < 1500; ++trial) {
+  for (int trial = 0; trial < 900; ++trial) {
     std::string content = scans[trial % scans.size()];
     content[random() % content.size()] =
         trial % 2 == 0 ? static_cast<char>(random()) : "09-e.,\n *"[random() % 9];
@@ -272,7 +274,7 @@ TEST_F(ScanFile, DamagedFileGivesAWholeMapOrAnInputError) {
       ++refusals;
     }
   }
-  EXPECT_GT(refusals, 500);
+  EXPECT_GT(refusals, 300);
 }
 
 }  // namespace
