@@ -1,6 +1,8 @@
 target_sources(htc3d_library PRIVATE
+  analogue.cpp
   autocorrelation.cpp
   base_plane.cpp
+  draw_spheres.cpp
   form.cpp
   height_map.cpp
   peaks.cpp
@@ -13,6 +15,7 @@ target_sources(htc3d_library PRIVATE
   text_header.cpp
   text_scan.cpp
   x3p.cpp
+  targets.cpp
 )
 
 find_package(Eigen3 REQUIRED NO_MODULE)

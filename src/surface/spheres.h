@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/vector3.h"
+#include "surface/height_map.h"
 
 namespace htc3d {
 
@@ -21,5 +22,8 @@ std::vector<Sphere> read_spheres(const std::filesystem::path& file);
 
 /// The CSV text that `read_spheres` reads.
 std::string format_spheres(const std::vector<Sphere>& spheres);
+
+/// The plate seen from above, at the centres of cells about `pitch` wide.
+HeightMap heights_of(const std::vector<Sphere>& spheres, double length, double width, double pitch);
 
 }  // namespace htc3d

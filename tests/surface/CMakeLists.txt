@@ -1,3 +1,4 @@
 target_sources(htc3d_tests PRIVATE
+  analogue_test.cpp
   roughness_test.cpp
 )
