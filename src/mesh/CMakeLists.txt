@@ -1,21 +1,32 @@
 target_sources(htc3d_library PRIVATE
   box_tree.cpp
   build_mesh.cpp
+  creases.cpp
+  crossings.cpp
   curved.cpp
   fill.cpp
+  flat_region.cpp
   gmsh_reader.cpp
   gmsh_session.cpp
   gmsh_stream.cpp
   gmsh_writer.cpp
   mesh.cpp
   plate.cpp
+  plate_step.cpp
   quality.cpp
   refine.cpp
+  remesh.cpp
+  scanned_plate.cpp
   selection.cpp
+  short_edges.cpp
   size_field.cpp
   skin.cpp
   skin_editor.cpp
+  skin_locator.cpp
+  solid.cpp
+  sphere_skin.cpp
   sphere_spacing.cpp
+  stl.cpp
   surface.cpp
   top_view.cpp
   topology.cpp

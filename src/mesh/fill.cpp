@@ -1,5 +1,6 @@
 #include "mesh/fill.h"
 
+#include <fmt/core.h>
 #include <gmsh.h>
 
 #include <algorithm>
@@ -14,6 +15,7 @@ namespace {
 
 // Gmsh's tetrahedra come out larger than it is asked. This keeps those at the wall as thin as they are wide.
 constexpr double wall_share = 0.6;
+constexpr int most_attempts = 6;
 
 /// Point i becomes node i + 1.
 void add_volume(const Skin& skin) {
@@ -97,7 +99,22 @@ PlateMesh fill(const Skin& skin, double element_size, double growth) {
   curve_faces(mesh, skin);
   const std::size_t straightened = straighten_tangled(mesh).size();
   add_groups(mesh, DryPlanes(skin));
-  return {.mesh = std::move(mesh), .straightened = straightened};
+  return {.mesh = std::move(mesh), .element_size = element_size, .straightened = straightened};
+}
+
+PlateMesh with_retries(const std::string& source, const std::string& remedy,
+                       const std::function<PlateMesh(int)>& attempt) {
+  for (int number = 1;; ++number) {
+    try {
+      PlateMesh result = attempt(number);
+      result.attempts = number;
+      return result;
+    } catch (const MeshingFailure& failure) {
+      if (number == most_attempts)
+        throw Failure(fmt::format("{}: could not be meshed in {} attempts ({}); {}", source, number,
+                                  failure.what(), remedy));
+    }
+  }
 }
 
 }  // namespace htc3d

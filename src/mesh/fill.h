@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "mesh/plate.h"
 #include "mesh/skin.h"
 
@@ -8,5 +10,14 @@ namespace htc3d {
 /// Fills one closed shell with tetrahedra that grow away from its wetted facets, and names the groups.
 /// Throws a MeshingFailure if the shell cuts itself.
 PlateMesh fill(const Skin& skin, double element_size, double growth);
+
+/// Calls `attempt` with 1, 2 and so on until it throws no MeshingFailure. After a few, that is a Failure.
+PlateMesh with_retries(const std::string& source, const std::string& remedy,
+                       const std::function<PlateMesh(int)>& attempt);
+
+/// A little finer each time, for a shape that must not be moved.
+inline double size_for_attempt(double element_size, int attempt) {
+  return element_size * std::pow(0.92, attempt - 1);
+}
 
 }  // namespace htc3d

@@ -19,6 +19,7 @@ GmshSession::GmshSession() {
   gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::option::setNumber("Mesh.Renumber", 0);
+  gmsh::option::setNumber("Geometry.AutoCoherence", 0);
   // The default spends most of the time in placing nodes on curves to nine digits.
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-3);
   gmsh::logger::start();

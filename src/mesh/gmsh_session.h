@@ -17,8 +17,6 @@ class MeshingFailure : public Failure {
   using Failure::Failure;
 };
 
-using SizeFunction = std::function<double(const Vector3&)>;
-
 /// Gmsh with an empty model: silent, on one thread, and without the user's settings. Its state is global,
 /// so there can be only one session at a time.
 class GmshSession {

@@ -21,22 +21,26 @@ struct Plate {
 /// Curved tetrahedra with the face groups "wetted", "sides" and "back", and the region "plate".
 struct PlateMesh {
   Mesh mesh;
+  double element_size = 0;
   std::size_t straightened = 0;  ///< tetrahedra that would have folded if they followed the surface fully
   int attempts = 1;
   std::vector<Sphere> spheres;  ///< as they were meshed
   double nudge = 0;             ///< the most that a sphere's surface was moved, in m
 };
 
-/// Gmsh's state is global, so only one thread may make a mesh at a time.
-PlateMesh mesh_spheres(const Plate& plate, Warnings& warnings);
+/// Messages start with `source`. Gmsh's state is global, so only one thread may make a mesh at a time.
+PlateMesh mesh_spheres(const Plate& plate, const std::string& source, Warnings& warnings);
 
 /// The mesh alone.
 Mesh mesh_plate(const Plate& plate);
 
-/// Writes the solid as STEP, in mm. The spheres should be those of a `PlateMesh`, which are known to fuse.
-void write_step(const Plate& plate, const std::filesystem::path& file);
+/// Writes the solid that was meshed as STEP, in mm. The file's name must end in .step or .stp.
+void write_step(Plate plate, const PlateMesh& meshed, const std::filesystem::path& file);
 
 /// An InputError unless a block of this size can be meshed with these elements.
-void check_proportions(const Vector3& size, double element_size, double growth);
+void check_proportions(const Vector3& size, double element_size, double growth, const std::string& source);
+
+/// About 6,000 squares on the top: 1.5 mm for a plate of 150 x 90 mm.
+inline double default_element_size(const Vector3& size) { return std::sqrt(size.x * size.y / 6000); }
 
 }  // namespace htc3d

@@ -1,11 +1,16 @@
 #pragma once
 
+#include <functional>
+
 #include "mesh/box_tree.h"
 #include "surface/spheres.h"
 
 namespace htc3d {
 
-/// The edge length wanted at each point: the least, over some balls, of the ball's own size plus `growth`
+/// The edge length wanted at each point.
+using SizeFunction = std::function<double(const Vector3&)>;
+
+/// A size that is the least, over some balls, of the ball's own size plus `growth`
 /// times the distance from it.
 class SizeField {
  public:

@@ -106,6 +106,7 @@ DroppedShells keep_outer_shell(Skin& skin) {
     // One body is reason enough to refuse a file, and the test is dear.
     const bool inside = dropped.bodies == 0 && encloses(skin, outer, centroid(skin, shell[0]));
     ++(inside ? dropped.voids : dropped.bodies);
+    if (inside) dropped.void_volume += std::abs(enclosed_volume(skin, shell));
   }
   skin.facets = std::move(outer);
   drop_unused_points(skin);
@@ -150,10 +151,13 @@ SizeField sizes_from_wall(const Skin& skin, double element_size, double growth) 
   std::vector<SizeField::Source> sources;
   for (const Facet& facet : skin.facets) {
     if (dry.holding(skin, facet) != 0) continue;
-    double longest = 0;
-    for (int i = 0; i < 3; ++i)
-      longest = std::max(longest, norm(skin.points[facet[i]] - skin.points[facet[(i + 1) % 3]]));
+    const auto length = [&](int i) { return norm(skin.points[facet[i]] - skin.points[facet[(i + 1) % 3]]); };
+    const double longest = std::max({length(0), length(1), length(2)});
     sources.push_back({{centroid(skin, facet), 0.6 * longest}, std::min(longest, element_size)});
+    // Large tetrahedra around a short edge would be slivers.
+    for (int i = 0; i < 3; ++i)
+      if (length(i) < 0.3 * longest)
+        sources.push_back({{skin.points[facet[i]], length(i)}, std::max(1.5 * length(i), 0.1 * longest)});
   }
   return {std::move(sources), growth};
 }

@@ -26,11 +26,12 @@ struct Skin {
 /// The edges that do not have exactly two facets.
 std::vector<Edge> unpaired_edges(const Skin& skin);
 
-/// Turns the facets of a closed skin to face outwards, and drops all but its largest shell.
-/// Returns how many of the others were inside that, and how many outside.
 struct DroppedShells {
-  std::size_t voids = 0, bodies = 0;
+  std::size_t voids = 0, bodies = 0;  ///< inside the shell that was kept, and outside it
+  double void_volume = 0;
 };
+
+/// Turns the facets of a closed skin to face outwards, and drops all but its largest shell.
 DroppedShells keep_outer_shell(Skin& skin);
 
 /// Drops the points that no facet uses, and keeps the order of the others.

@@ -6,32 +6,12 @@
 namespace htc3d {
 namespace {
 
-constexpr double short_edge = 0.2;    // of the longest edge at its ends
-constexpr double least_cosine = 0.8;  // no facet turns by more than 37 degrees
-constexpr int most_passes = 4;
-
 bool has_corner(const Facet& facet, NodeIndex point) {
   return facet[0] == point || facet[1] == point || facet[2] == point;
 }
 
 NodeIndex corner_after(const Facet& facet, NodeIndex point) {
   return facet[0] == point ? facet[1] : facet[1] == point ? facet[2] : facet[0];
-}
-
-double longest_edge_at(const SkinEditor& editor, NodeIndex point) {
-  double longest = 0;
-  for (const NodeIndex other : editor.neighbours(point))
-    longest = std::max(longest, editor.length({point, other}));
-  return longest;
-}
-
-/// The worst shape that the collapse leaves; 0 if it is not allowed or makes things worse.
-double merit_of_collapse(const SkinEditor& editor, const DryPlanes& dry, NodeIndex from, NodeIndex into) {
-  if ((dry.through(editor.point(from)) & ~dry.through(editor.point(into))) != 0) return 0;
-  if (!editor.can_collapse(from, into)) return 0;
-  const SkinEditor::Change change = editor.if_moved(from, editor.point(into), into);
-  return change.least_cosine > least_cosine && change.worst_after > change.worst_before ? change.worst_after
-                                                                                        : 0;
 }
 
 }  // namespace
@@ -147,32 +127,13 @@ void SkinEditor::flip(const Edge& edge) {
   add({b, c, d});
 }
 
-Skin SkinEditor::finish() && {
-  std::vector<Facet> kept;
+Skin SkinEditor::result() const {
+  Skin kept{.points = skin_.points, .bulges = skin_.bulges};
   for (NodeIndex index = 0; index < around_.size(); ++index)
     for (const std::uint32_t facet : around_[index])
-      if (skin_.facets[facet][0] == index) kept.push_back(skin_.facets[facet]);
-  skin_.facets = std::move(kept);
-  drop_unused_points(skin_);
-  return std::move(skin_);
-}
-
-Skin without_short_edges(Skin skin, double element_size) {
-  const DryPlanes dry(skin);
-  SkinEditor editor(std::move(skin));
-  for (int pass = 0; pass < most_passes; ++pass)
-    for (const auto& [a, b] : editor.edges()) {
-      const double length = editor.length({a, b});
-      if (length > short_edge * element_size || !editor.apex(a, b)) continue;
-      if (length > short_edge * std::max(longest_edge_at(editor, a), longest_edge_at(editor, b))) continue;
-      const double into_b = merit_of_collapse(editor, dry, a, b),
-                   into_a = merit_of_collapse(editor, dry, b, a);
-      if (into_b > into_a)
-        editor.collapse(a, b);
-      else if (into_a > 0)
-        editor.collapse(b, a);
-    }
-  return std::move(editor).finish();
+      if (skin_.facets[facet][0] == index) kept.facets.push_back(skin_.facets[facet]);
+  drop_unused_points(kept);
+  return kept;
 }
 
 }  // namespace htc3d

@@ -33,13 +33,18 @@ class SkinEditor {
   [[nodiscard]] bool can_collapse(NodeIndex from, NodeIndex into) const;
 
   void move(NodeIndex index, const Vector3& to) { skin_.points[index] = to; }
+  /// Makes the edge pass through `node`.
+  void curve(const Edge& edge, const Vector3& node) {
+    skin_.bulges[edge] = node - 0.5 * (point(edge.first) + point(edge.second));
+  }
   void collapse(NodeIndex from, NodeIndex into);
   /// Returns the new point.
   NodeIndex split(const Edge& edge, const Vector3& at);
   /// Joins the edge's two apexes, which must not be joined yet, in its place.
   void flip(const Edge& edge);
 
-  [[nodiscard]] Skin finish() &&;
+  /// Without what was removed.
+  [[nodiscard]] Skin result() const;
 
  private:
   [[nodiscard]] std::optional<std::uint32_t> facet_from(NodeIndex a, NodeIndex b) const;
@@ -52,9 +57,5 @@ class SkinEditor {
 
 /// 1 for an equilateral triangle, and 0 for a flat one.
 double shape(const Vector3& a, const Vector3& b, const Vector3& c);
-
-/// Merges the ends of edges far shorter than their neighbours, which would otherwise make slivers. A CAD
-/// kernel leaves them wherever four faces nearly meet. The dry planes stay as they are.
-Skin without_short_edges(Skin skin, double element_size);
 
 }  // namespace htc3d

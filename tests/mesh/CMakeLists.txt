@@ -3,6 +3,8 @@ target_sources(htc3d_tests PRIVATE
   gmsh_test.cpp
   mesh_test.cpp
   refine_test.cpp
+  plate_test.cpp
+  solid_test.cpp
 )
 
 # Gmsh itself writes and reads the files that our reader and writer are checked against.

@@ -1,20 +1,16 @@
 #include <gmsh.h>
 
-#include <numbers>
 #include <numeric>
 #include <random>
 
 #include "htc3d/core/error.h"
 #include "mesh/gmsh_format.h"
-#include "mesh/plate.h"
 #include "mesh/surface.h"
 #include "support/meshes.h"
 #include "support/scratch.h"
 
 namespace htc3d::test {
 namespace {
-
-using std::numbers::pi;
 
 double area(const Mesh& mesh, const std::string& group) {
   const auto areas = corner_areas(extract_surface(mesh, select_faces(mesh, {{group}}, "test")));
@@ -165,57 +161,6 @@ TEST_F(GmshFile, WrittenMeshKeepsItsShapeAndGroupsThroughGmsh) {
   }
   EXPECT_EQ(warnings, Warnings{});
   EXPECT_THROW(write_gmsh(mesh, scratch.path() / "absent" / "a.msh", 1), Failure);
-}
-
-TEST(PlateMesh, FlatPlateIsFinerAtTheWallThanAtTheBack) {
-  const Mesh mesh = mesh_plate({{0.02, 0.015, 0.01}, 0.002});
-  EXPECT_NEAR(volume(mesh) * 1e9, 3000, 1e-8);
-  EXPECT_NEAR(area(mesh, "wetted") * 1e6, 300, 1e-8);
-  EXPECT_NEAR(area(mesh, "sides") * 1e6, 700, 1e-8);
-  EXPECT_EQ(bounding_box(mesh.nodes).high.z, 0);
-  EXPECT_GT(select_faces(mesh, {{"wetted"}}, "").size(), 4 * select_faces(mesh, {{"back"}}, "").size());
-}
-
-TEST(PlateMesh, OverlappingAndCutSpheresHaveTheirClosedFormSizes) {
-  // Two hemispheres of radius 2 whose centres are 2 apart, half of one at a side, and two that do not show.
-  const Plate plate{{0.014, 0.01, 0.004},
-                    0.0015,
-                    {{{0.007, 0.005, 0}, 0.002},
-                     {{0.007 + 0.0012, 0.005 + 0.0016, 0}, 0.002},
-                     {{0, 0.005, 0}, 0.002},
-                     {{0.004, 0.004, -0.002}, 0.001},
-                     {{0.03, 0, 0}, 0.002}}};
-  testing::internal::CaptureStdout();
-  const Mesh mesh = mesh_plate(plate);
-  EXPECT_EQ(testing::internal::GetCapturedStdout(), "");
-  const double ball = 32 * pi / 3, lens = 10 * pi / 3, footprints = 10 * pi - (8 * pi / 3 - std::sqrt(12.0));
-  EXPECT_NEAR(volume(mesh) * 1e9, 560 + ball - lens / 2 + ball / 4, 0.1);
-  EXPECT_NEAR(area(mesh, "wetted") * 1e6, 140 - footprints + 12 * pi + 4 * pi, 0.1);
-  EXPECT_NEAR(area(mesh, "sides") * 1e6, 192 + 2 * pi, 0.02);
-  EXPECT_EQ(mesh_plate(plate).nodes, mesh.nodes);
-}
-
-TEST(PlateMesh, RandomSpheresGiveAMeshThatReadsBackWithoutWarnings) {
-  std::mt19937 random(5);
-  std::uniform_real_distribution<double> share;
-  Plate plate{{0.02, 0.015, 0.01}, 0.0015};
-  for (int i = 0; i < 10; ++i) {
-    const double radius = 0.001 + 0.0015 * share(random);
-    plate.spheres.push_back(
-        {{0.02 * share(random), 0.015 * share(random), radius * (share(random) - 0.5)}, radius});
-  }
-  const Scratch scratch;
-  write_gmsh(mesh_plate(plate), scratch.path() / "plate.msh", 1e-3);
-  Warnings warnings;
-  const Mesh mesh = read_mesh(scratch.path() / "plate.msh", 1e-3, warnings);
-  EXPECT_EQ(warnings, Warnings{});
-  EXPECT_EQ(select_faces(mesh, {{"wetted"}}, ""), select_faces(mesh, {.side = "+z"}, ""));
-}
-
-TEST(PlateMesh, ImpossiblePlatesAreRefused) {
-  EXPECT_TRUE(refuses([] { mesh_plate({{1, 1, 0}, 0.1}); }, {"size"}));
-  EXPECT_TRUE(refuses([] { mesh_plate({{20, 15, 10}, 0.001}); }, {"element_size", "units"}));
-  EXPECT_TRUE(refuses([] { mesh_plate({{1, 1, 1}, 0.5, {{{0, 0, 0}, -1}}}); }, {"sphere 1"}));
 }
 
 }  // namespace

@@ -1,0 +1,142 @@
+#include "mesh/solid.h"
+
+#include <fmt/core.h>
+#include <gmsh.h>
+
+#include <numbers>
+
+#include "core/text.h"
+#include "mesh/crossings.h"
+#include "mesh/fill.h"
+#include "mesh/gmsh_session.h"
+#include "mesh/remesh.h"
+#include "mesh/short_edges.h"
+#include "mesh/stl.h"
+
+namespace htc3d {
+namespace {
+
+constexpr std::size_t telling_bytes = 1024;
+constexpr double crease_angle = 35 * std::numbers::pi / 180;
+constexpr double edges_per_circle = 10;
+constexpr double finest = 0.2;  // of the element size, on sharp curves
+
+bool is_step(std::string_view start) {
+  const std::size_t first = start.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
+  return first != std::string_view::npos && start.substr(first).starts_with("ISO-10303-21");
+}
+
+double element_size_for(const Solid& solid, const BoundingBox& box) {
+  const Vector3 size = box.high - box.low;
+  const double element_size = solid.element_size.value_or(default_element_size(size));
+  check_proportions(size, element_size, solid.growth, solid.file.string());
+  return element_size;
+}
+
+InputError in_pieces(const Solid& solid) {
+  return InputError(solid.file.string() +
+                    ": holds several separate bodies; unite them, or export the plate alone");
+}
+
+/// Returns the number of cavities that were filled.
+std::size_t keep_one_body(Skin& skin, const Solid& solid) {
+  const DroppedShells dropped = keep_outer_shell(skin);
+  if (dropped.bodies > 0) throw in_pieces(solid);
+  return dropped.voids;
+}
+
+PlateMesh mesh_stl(const Solid& solid, std::size_t& cavities) {
+  const Skin given = read_stl(solid.file, solid.unit.value_or(gmsh_unit));
+  Skin facets = given;
+  const double element_size = element_size_for(solid, bounding_box(facets.points));
+  cavities = keep_one_body(facets, solid);
+  // A sphere that was never united with the plate starts inside it, like a cavity.
+  if (cavities > 0 && !self_crossings(given).empty()) throw in_pieces(solid);
+  return mesh_facets(facets, element_size, solid.growth, crease_angle, solid.file.string());
+}
+
+/// Unlike gmsh::open, this reads neither scripts nor the FILE.opt beside the file.
+BoundingBox import_step(const GmshSession& session, const Solid& solid) {
+  namespace occ = gmsh::model::occ;
+  gmsh::vectorpair bodies;
+  Vector3 low, high;
+  try {
+    session.run([&] {
+      gmsh::vectorpair shapes;
+      gmsh::option::setString("Geometry.OCCTargetUnit", "MM");
+      gmsh::option::setNumber("Geometry.OCCImportLabels", 0);
+      occ::importShapes(std::filesystem::absolute(solid.file).string(), shapes, true, "step");
+      occ::getEntities(bodies, 3);
+      if (bodies.size() > 1) {
+        std::vector<gmsh::vectorpair> origins;
+        occ::fuse({bodies.front()}, {bodies.begin() + 1, bodies.end()}, shapes, origins);
+        bodies = shapes;
+      }
+      occ::synchronize();
+      if (!bodies.empty())
+        gmsh::model::getBoundingBox(3, bodies[0].second, low.x, low.y, low.z, high.x, high.y, high.z);
+    });
+  } catch (const MeshingFailure&) {
+    throw InputError(solid.file.string() + ": the STEP file is damaged or cut off; export it again");
+  }
+  if (bodies.empty())
+    throw InputError(solid.file.string() + ": holds no solid; close its surfaces, and export it as a solid");
+  if (bodies.size() > 1) throw in_pieces(solid);
+  return {gmsh_unit * low, gmsh_unit * high};
+}
+
+Skin step_skin(const GmshSession& session, double element_size, double growth) {
+  session.run([&] {
+    gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", edges_per_circle);
+    gmsh::option::setNumber("Mesh.MeshSizeMin", finest * element_size / gmsh_unit);
+  });
+  // Only a first mesh tells which faces are wetted, and so where the second may be coarse.
+  const Skin even = session.mesh_faces([&](const Vector3&) { return element_size; });
+  const SizeField sizes = sizes_from_wall(even, element_size, growth);
+  return session.mesh_faces([&](const Vector3& point) { return sizes.at(point); });
+}
+
+PlateMesh mesh_step(const Solid& solid, std::size_t& cavities) {
+  if (solid.unit) throw InputError(solid.file.string() + ": a STEP file names its own unit; remove `unit`");
+  return with_retries(solid.file.string(), "try another element_size, or export it as STL", [&](int attempt) {
+    Skin skin;
+    double size = 0;
+    {
+      const GmshSession session;
+      size = size_for_attempt(element_size_for(solid, import_step(session, solid)), attempt);
+      skin = step_skin(session, size, solid.growth);
+    }
+    cavities = keep_one_body(skin, solid);
+    return fill(without_short_edges(skin, size), size, solid.growth);
+  });
+}
+
+}  // namespace
+
+bool is_solid(const std::filesystem::path& file) {
+  const std::string start = read_first_bytes(file, telling_bytes);
+  return is_step(start) || is_stl(start, input_file_size(file));
+}
+
+PlateMesh mesh_solid(const Solid& solid, Warnings& warnings) {
+  const std::string name = solid.file.string();
+  if (!is_solid(solid.file))
+    throw InputError(name + ": is neither STEP nor STL, or is cut off; export the solid as one of them");
+  std::size_t cavities = 0;
+  PlateMesh result = is_step(read_first_bytes(solid.file, telling_bytes)) ? mesh_step(solid, cavities)
+                                                                          : mesh_stl(solid, cavities);
+  if (cavities > 0)
+    warnings.push_back(fmt::format(
+        "{}: {} closed cavities are solid in the mesh. If they matter, mesh the plate in another program.",
+        name, cavities));
+  for (const Group& group : result.mesh.face_groups)
+    if (group.members.empty())
+      warnings.push_back(
+          fmt::format("{}: no face is in the group {}, and all that lie outside the bounding box's sides and "
+                      "bottom count "
+                      "as wetted. Align the plate with the axes, with its rough face towards +z.",
+                      name, group.name));
+  return result;
+}
+
+}  // namespace htc3d

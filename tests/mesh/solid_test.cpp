@@ -1,0 +1,212 @@
+#include "mesh/solid.h"
+
+#include <fmt/core.h>
+#include <gmsh.h>
+
+#include <numbers>
+#include <random>
+
+#include "htc3d/core/error.h"
+#include "mesh/gmsh_session.h"
+#include "mesh/scanned_plate.h"
+#include "mesh/stl.h"
+#include "support/scratch.h"
+#include "support/sizes.h"
+
+namespace htc3d::test {
+namespace {
+
+namespace fs = std::filesystem;
+namespace occ = gmsh::model::occ;
+using std::numbers::pi;
+
+constexpr double mm = 1e-3;
+
+std::string facet_text(const Vector3& a, const Vector3& b, const Vector3& c) {
+  std::string text = " facet normal 0 0 0\n  outer loop\n";
+  for (const Vector3& p : {a, b, c}) text += fmt::format("   vertex {:e} {:e} {:e}\n", p.x, p.y, p.z);
+  return text + "  endloop\n endfacet\n";
+}
+
+/// Twelve facets, half of them turned inwards.
+std::string box_facets(const Vector3& low, const Vector3& high, int count = 12) {
+  std::string text;
+  for (int i = 0; i < count; ++i) {
+    const int axis = i / 4, along = (axis + 1 + i % 2) % 3;
+    Vector3 from = low, to = high;
+    from[axis] = to[axis] = i % 4 < 2 ? low[axis] : high[axis];
+    Vector3 corner = from;
+    corner[along] = to[along];
+    text += facet_text(from, corner, to);
+  }
+  return text;
+}
+
+std::string stl_text(const std::string& facets) { return "solid plate\n" + facets + "endsolid plate\n"; }
+
+class SolidFile : public testing::Test {
+ protected:
+  Mesh mesh_of(const fs::path& file, double element_size = 1.5 * mm) {
+    return mesh_solid({.file = file, .element_size = element_size}, warnings).mesh;
+  }
+
+  Mesh mesh_of_text(const std::string& content) { return mesh_of(scratch.write("plate.stl", content)); }
+
+  /// As Gmsh writes the model that `draw` makes: STEP, or STL of facets about 0.3 mm long.
+  fs::path drawn(const std::string& name, const std::function<void()>& draw) {
+    const GmshSession session;
+    session.run([&] {
+      draw();
+      occ::synchronize();
+    });
+    if (name.ends_with(".stl")) session.generate(2, [](const Vector3&) { return 0.3 * mm; });
+    session.run([&] { gmsh::write(scratch.path() / name); });
+    return scratch.path() / name;
+  }
+
+  Scratch scratch;
+  Warnings warnings;
+};
+
+/// A pin of radius 1.5 and height 2, and a hemispherical dimple of radius 1.5, on a block of 10 x 6 x 3.
+void pin_and_dimple() {
+  gmsh::vectorpair fused, cut;
+  std::vector<gmsh::vectorpair> origins;
+  occ::fuse({{3, occ::addBox(0, 0, -3, 10, 6, 3)}}, {{3, occ::addCylinder(2.5, 3, 0, 0, 0, 2, 1.5)}}, fused,
+            origins);
+  occ::cut(fused, {{3, occ::addSphere(7, 3, 0, 1.5)}}, cut, origins);
+}
+
+TEST_F(SolidFile, PinAndDimpleHaveTheirClosedFormSizesFromStepAndStl) {
+  for (const auto& [name, tolerance] : {std::pair{"pin.step", 0.1}, {"pin.stl", 0.3}}) {
+    SCOPED_TRACE(name);
+    const Mesh mesh = mesh_of(drawn(name, pin_and_dimple));
+    EXPECT_TRUE(is_valid(mesh));
+    EXPECT_NEAR(mm3(mesh), 180 + 4.5 * pi - 2.25 * pi, tolerance);
+    EXPECT_NEAR(mm2(mesh, "wetted"), 60 + 6 * pi + 2.25 * pi, tolerance);
+    EXPECT_NEAR(mm2(mesh, "sides"), 96, 1e-4);
+    EXPECT_NEAR(mm2(mesh, "back"), 60, 1e-4);
+  }
+  EXPECT_EQ(warnings, Warnings{});
+}
+
+TEST_F(SolidFile, WrittenStepAndStlHoldThePlateWithItsSpheres) {
+  // One hemisphere and a half of one, both of radius 2.
+  const Plate plate{
+      mm * Vector3{10, 6, 3}, mm, {{mm * Vector3{6, 3, 0}, 2 * mm}, {mm * Vector3{0, 3, 0}, 2 * mm}}};
+  const PlateMesh made = mesh_spheres(plate, "p", warnings);
+  write_step(plate, made, scratch.path() / "plate.step");
+  EXPECT_NEAR(mm3(mesh_of(scratch.path() / "plate.step")), 180 + 8 * pi, 0.1);
+  // Flat facets of side s = 1/3 lie inside a sphere, by s^2 / (8 r) on average.
+  EXPECT_NEAR(mm3(mesh_of(scratch.write("plate.stl", format_stl(made.mesh)))), 180 + 8 * pi - 12 * pi / 144,
+              0.1);
+}
+
+TEST_F(SolidFile, StlOfTwelveFacetsKeepsItsEdgesAndItsPlace) {
+  const fs::path file = scratch.write("box.stl", stl_text(box_facets({1, 2, 3}, {3, 3, 3.5})));
+  const Mesh mesh = mesh_solid({.file = file, .unit = 0.01, .element_size = 2 * mm}, warnings).mesh;
+  EXPECT_NEAR(mm3(mesh), 1000, 1e-6);
+  EXPECT_NEAR(mm2(mesh, "wetted"), 200, 1e-6);
+  EXPECT_NEAR(bounding_box(mesh.nodes).low.z, 0.03, 1e-12);
+  EXPECT_GT(select_faces(mesh, {{"wetted"}}, "").size(), 80);
+}
+
+TEST_F(SolidFile, OpenStlIsRefusedWithThePlaceOfTheHole) {
+  EXPECT_TRUE(refuses(
+      [&] {
+        mesh_of_text(stl_text(box_facets({}, {6, 4, 2}, 11)));
+      },
+      {"plate.stl", "open", "3 edges", "the first at"}));
+}
+
+TEST_F(SolidFile, SeparateBodiesAreRefusedAndCavitiesAreFilledWithAWarning) {
+  const std::string block = box_facets({}, {6, 4, 3});
+  EXPECT_TRUE(refuses(
+      [&] {
+        mesh_of_text(stl_text(block + box_facets({7, 0, 0}, {8, 1, 1})));
+      },
+      {"separate bodies"}));
+  EXPECT_NEAR(mm3(mesh_of_text(stl_text(block + box_facets({1, 1, 1}, {2, 2, 2})))), 72, 1e-6);
+  ASSERT_EQ(warnings.size(), 1);
+  EXPECT_NE(warnings[0].find("cavities"), std::string::npos);
+}
+
+TEST_F(SolidFile, BodyThatStandsOutOfAnotherIsNotTakenForACavity) {
+  for (const double from : {0.5, 2.5})
+    EXPECT_TRUE(refuses(
+        [&] {
+          mesh_of_text(stl_text(box_facets({}, {6, 4, 3}) + box_facets({1, 1, from}, {2, 2, 3.5})));
+        },
+        {"unite"}));
+}
+
+TEST_F(SolidFile, CutOffFilesAreRefused) {
+  const std::string binary = format_stl(mesh_plate({{1, 1, 1}, 1}));
+  const std::string step = read_bytes(drawn("pin.step", pin_and_dimple));
+  for (const std::string& whole : {binary, step, stl_text(box_facets({}, {6, 4, 2}))})
+    for (int tenths = 0; tenths < 10; ++tenths)
+      EXPECT_TRUE(refuses([&] { mesh_of_text(whole.substr(0, whole.size() * tenths / 10)); }, {"plate.stl"}))
+          << tenths;
+}
+
+TEST_F(SolidFile, StlWithAByteChangedIsReadOrRefused) {
+  std::mt19937 random(3);
+  int refused = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    std::string text = stl_text(box_facets({}, {6, 4, 2}));
+    text[random() % text.size()] = static_cast<char>(' ' + random() % 95);
+    try {
+      EXPECT_EQ(read_stl(scratch.write("plate.stl", text), mm).facets.size(), 12);
+    } catch (const InputError&) {
+      ++refused;
+    }
+  }
+  EXPECT_GT(refused, 50);
+}
+
+TEST_F(SolidFile, GmshScriptsAreNeverRun) {
+  const fs::path mark = scratch.path() / "mark.txt";
+  const std::string script = fmt::format("Printf(\"ran\") > \"{}\";\n", mark.string());
+  EXPECT_TRUE(refuses([&] { mesh_of(scratch.write("script.step", script)); }, {"neither STEP nor STL"}));
+  scratch.write("box.step.opt", script);
+  EXPECT_NEAR(mm3(mesh_of(drawn("box.step", [] { occ::addBox(0, 0, 0, 4, 3, 2); }))), 24, 1e-6);
+  EXPECT_FALSE(fs::exists(mark));
+}
+
+/// Points 0.05 mm apart, with heights in mm as a function of x and y in mm.
+HeightMap map_of(std::size_t nx, std::size_t ny, const std::function<double(double, double)>& height) {
+  HeightMap map{nx, ny, 0.05 * mm, 0.05 * mm, std::vector<double>(nx * ny), true};
+  for (std::size_t j = 0; j < ny; ++j)
+    for (std::size_t i = 0; i < nx; ++i) map.at(i, j) = mm * height(0.05 * i, 0.05 * j);
+  return map;
+}
+
+TEST(ScannedPlate, MirroredHalfWaveHasTheAreaOfASineWave) {
+  // The length of 0.1 sin(2 pi x) over a period is 1.092384, an elliptic integral. This is five times as
+  // large.
+  const HeightMap half_wave = map_of(51, 10, [](double x, double) { return 0.5 * std::cos(2 * pi * x / 5); });
+  const Mesh mesh = mesh_scan({mm * Vector3{10, 4, 3}, 0.7 * mm, half_wave}, "scan").mesh;
+  EXPECT_TRUE(is_valid(mesh));
+  EXPECT_NEAR(mm3(mesh), 120, 0.03);
+  EXPECT_NEAR(mm2(mesh, "wetted"), 40 * 1.092384, 0.1);
+  EXPECT_NEAR(mm2(mesh, "back"), 40, 1e-6);
+}
+
+TEST(ScannedPlate, CliffsAndNoiseMesh) {
+  std::mt19937 random(1);
+  std::normal_distribution<double> noise(0, 0.1);
+  const HeightMap map = map_of(161, 121, [&](double x, double y) {
+    return noise(random) + (std::abs(x - 4) < 1.525 && std::abs(y - 3) < 1.025 ? 2 : 0);
+  });
+  const Mesh mesh = mesh_scan({mm * Vector3{8, 6, 2}, 0.7 * mm, map}, "scan").mesh;
+  EXPECT_TRUE(is_valid(mesh));
+  EXPECT_NEAR(mm3(mesh), 96 + 2 * 3.05 * 2.05, 0.4);
+}
+
+TEST(ScannedPlate, ValleysDeeperThanThePlateAreRefused) {
+  const HeightMap map = map_of(40, 40, [](double x, double) { return -2 * x; });
+  EXPECT_TRUE(refuses([&] { mesh_scan({mm * Vector3{2, 2, 2}, mm, map}, "scan"); }, {"scan", "2 mm thick"}));
+}
+
+}  // namespace
+}  // namespace htc3d::test
