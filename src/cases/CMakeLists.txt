@@ -7,6 +7,7 @@ target_sources(htc3d_library PRIVATE
   field.cpp
   format_case.cpp
   htc_field.cpp
+  make_plate.cpp
   plate_file.cpp
   inversion_job.cpp
   job_parts.cpp

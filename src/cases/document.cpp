@@ -227,4 +227,12 @@ Document read_document(const fs::path& file, const std::vector<std::string>& ove
   return document;
 }
 
+Document document_of_overrides(const fs::path& file, const std::vector<std::string>& overrides,
+                               const Schema& schema) {
+  Document document{.top = {.source = file.string()}};
+  for (const std::string& text : overrides) apply_override(document.top, parse_override(text, file), schema);
+  schema.check(document.top);
+  return document;
+}
+
 }  // namespace htc3d

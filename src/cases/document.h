@@ -21,4 +21,8 @@ struct Document {
 Document read_document(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                        const Schema& schema);
 
+/// The overrides alone, for a `file` that is not TOML.
+Document document_of_overrides(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                               const Schema& schema);
+
 }  // namespace htc3d

@@ -141,6 +141,15 @@ std::optional<double> Field::optional_quantity(const Measure& measure, const Ran
   return quantity(measure, range);
 }
 
+double Field::length_unit() const {
+  if (entry_ == nullptr) throw refusal("missing; give the unit of the mesh's coordinates, such as \"mm\"");
+  const std::optional<Unit> unit = is_text() ? parse_unit(text()) : std::nullopt;
+  if (unit && unit->dimension == measure::length.dimension) return static_cast<double>(unit->scale);
+  if (is_text() && text().find_first_of("0123456789") != 0)
+    throw refusal(fmt::format("\"{}\" is not a unit of length; write m, cm, mm, um or in", text()));
+  return quantity(measure::length, range::positive);
+}
+
 double Field::temperature() const {
   constexpr double least_bare = 200;
   const double kelvin = quantity(measure::temperature, range::any);

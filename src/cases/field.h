@@ -59,6 +59,8 @@ class Field {
   /// A bare number in SI units, or text with a unit.
   [[nodiscard]] double quantity(const Measure& measure, const Range& range) const;
   [[nodiscard]] std::optional<double> optional_quantity(const Measure& measure, const Range& range) const;
+  /// The metres in a unit that is given as "mm", or as a length.
+  [[nodiscard]] double length_unit() const;
   /// In K. A bare number so low that it can only be meant as Celsius is refused.
   [[nodiscard]] double temperature() const;
 

@@ -1,24 +1,120 @@
 #include "cases/plate_file.h"
 
+#include <algorithm>
+
 #include "cases/document.h"
 #include "cases/field.h"
+#include "core/text.h"
 
 namespace htc3d {
+namespace {
 
-PlateFile read_plate_file(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  const Document document =
-      read_document(file, overrides, {.keys = {"size", "element_size", "growth", "roughness.spheres"}});
-  const Field top(document.top);
-  PlateFile read{.inputs = document.base_files};
-  read.inputs.insert(read.inputs.begin(), file);
+namespace fs = std::filesystem;
+
+Schema plate_schema() {
+  const std::vector<std::string> of_scan{"heights", "scale",   "analogue", "form",
+                                         "unit",    "spacing", "no_data",  "layout"};
+  Schema schema{.keys = {"size", "element_size", "growth", "solid", "unit", "roughness.preset",
+                         "roughness.spheres", "roughness.seed", "roughness.diameters"},
+                .choices = {{"", {{"size", "roughness"}, {"solid", "unit"}}},
+                            {"roughness", {{"preset"}, {"spheres"}, {"targets"}, of_scan}},
+                            {"roughness", {{"spheres"}, {"seed", "diameters"}}}}};
+  for (const std::string& key : of_scan) schema.keys.push_back(dotted("roughness", key));
+  for (const Statistic statistic : every_statistic)
+    schema.keys.push_back("roughness.targets." + name_of(statistic));
+  return schema;
+}
+
+double read_growth(const Field& top) {
+  return top["growth"]
+      .optional_quantity(measure::number, {0.05, 2, "from 0.05 to 2"})
+      .value_or(default_growth);
+}
+
+std::optional<double> optional_unit(const Field& field) {
+  return field ? std::optional(field.length_unit()) : std::nullopt;
+}
+
+Solid read_solid(const Field& top, const fs::path& file) {
+  return {file, optional_unit(top["unit"]),
+          top["element_size"].optional_quantity(measure::length, range::positive), read_growth(top)};
+}
+
+Plate read_block(const Field& top) {
+  Plate plate{.growth = read_growth(top)};
   const std::vector<Field> size = top["size"].items({"length", "width", "thickness"});
   for (int axis = 0; axis < 3; ++axis)
-    read.plate.size[axis] = size[axis].quantity(measure::length, range::positive);
-  read.plate.element_size = top["element_size"].quantity(measure::length, range::positive);
-  read.plate.growth =
-      top["growth"].optional_quantity(measure::number, {0.05, 2, "from 0.05 to 2"}).value_or(default_growth);
-  if (const Field spheres = top["roughness"]["spheres"])
-    read.plate.spheres = read_spheres(read.inputs.emplace_back(spheres.path()));
+    plate.size[axis] =
+        size[axis].quantity(measure::length, {1e-6, 10, "from 1 um to 10 m; a bare number is in metres"});
+  plate.element_size = top["element_size"]
+                           .optional_quantity(measure::length, range::positive)
+                           .value_or(default_element_size(plate.size));
+  return plate;
+}
+
+std::vector<Target> read_targets(const Field& table) {
+  std::vector<Target> targets;
+  for (const Statistic statistic : every_statistic) {
+    const Range range = statistic == Statistic::ssk             ? range::any
+                        : statistic == Statistic::plan_solidity ? range::positive_share
+                                                                : range::positive;
+    const Measure& measure = is_length(statistic) ? measure::length : measure::number;
+    if (const auto value = table[name_of(statistic)].optional_quantity(measure, range))
+      targets.push_back({statistic, *value});
+  }
+  return targets;
+}
+
+AnalogueSettings read_preset(const Field& field) {
+  const std::vector<Preset> presets = analogue_presets();
+  std::vector<std::string> names;
+  names.reserve(presets.size());
+  for (const Preset& preset : presets) names.push_back(preset.name);
+  return presets[field.one_of(names)].settings;
+}
+
+AnalogueSettings read_analogue(const Field& table) {
+  AnalogueSettings settings =
+      table["preset"] ? read_preset(table["preset"]) : AnalogueSettings{read_targets(table["targets"])};
+  if (const Field seed = table["seed"]) settings.seed = seed.integer(0, std::numeric_limits<int>::max());
+  if (const Field law = table["diameters"])
+    settings.law = law.one_of({"gamma", "normal"}) == 0 ? DiameterLaw::gamma : DiameterLaw::normal;
+  return settings;
+}
+
+void read_roughness(const Field& table, PlateFile& read) {
+  read.roughness = table.origin();
+  if (table["preset"] || table["targets"] || (table["analogue"] && table["analogue"].boolean()))
+    read.analogue = read_analogue(table);
+  if (table["spheres"]) {
+    read.plate.spheres = read_spheres(read.inputs.emplace_back(table["spheres"].path()));
+  } else if (!table["preset"] && !table["targets"]) {
+    throw table.refusal(
+        "give one of preset, spheres, targets and heights, or leave the table out for a flat plate");
+  }
+}
+
+}  // namespace
+
+PlateFile read_plate_file(const fs::path& file, const std::vector<std::string>& overrides) {
+  PlateFile read{.inputs = {file}};
+  const std::string ending = lower_case(file.extension().string());
+  if (is_solid(file) || ending == ".stl" || ending == ".step" || ending == ".stp") {
+    const Document document =
+        document_of_overrides(file, overrides, {.keys = {"element_size", "growth", "unit"}});
+    read.solid = read_solid(Field(document.top), file);
+    return read;
+  }
+  const Document document = read_document(file, overrides, plate_schema());
+  read.inputs.insert(read.inputs.end(), document.base_files.begin(), document.base_files.end());
+  const Field top(document.top);
+  if (top["solid"] || top["unit"]) {
+    read.solid = read_solid(top, read.inputs.emplace_back(top["solid"].path()));
+    return read;
+  }
+  read.plate = read_block(top);
+  check_proportions(read.plate.size, read.plate.element_size, read.plate.growth, file.string());
+  if (top["roughness"]) read_roughness(top["roughness"], read);
   return read;
 }
 

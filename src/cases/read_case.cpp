@@ -59,19 +59,9 @@ void doubt_unit(bool doubtful, const Field& field, double value, const std::stri
                     field.place(), value, unit, likely));
 }
 
-double read_length_unit(const Field& field) {
-  if (!field) throw field.refusal("missing; give the unit of the mesh's coordinates, such as \"mm\"");
-  const std::optional<Unit> unit = field.is_text() ? parse_unit(field.text()) : std::nullopt;
-  if (unit && unit->dimension == measure::length.dimension) return static_cast<double>(unit->scale);
-  if (field.is_text() && field.text().find_first_of("0123456789") != 0)
-    throw field.refusal(
-        fmt::format("\"{}\" is not a unit of length; write m, cm, mm, um or in", field.text()));
-  return field.quantity(measure::length, range::positive);
-}
-
 MeshSettings read_mesh_table(const Field& table) {
   MeshSettings mesh{
-      .file = table["file"].path(), .unit = read_length_unit(table["unit"]), .origin = table.origin()};
+      .file = table["file"].path(), .unit = table["unit"].length_unit(), .origin = table.origin()};
   const Field wetted = table["wetted"];
   if (wetted.is_table()) {
     const std::vector<std::string> sides{"+x", "-x", "+y", "-y", "+z", "-z"};

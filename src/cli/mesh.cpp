@@ -1,63 +1,200 @@
 #include <fmt/format.h>
 
+#include <list>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "cases/plate_file.h"
 #include "cli/commands.h"
 #include "core/files.h"
+#include "core/text.h"
+#include "htc3d/core/error.h"
 #include "mesh/gmsh_format.h"
 #include "mesh/quality.h"
+#include "mesh/stl.h"
+#include "mesh/surface.h"
 
 namespace htc3d::cli {
 namespace {
 
 namespace fs = std::filesystem;
+using Json = nlohmann::ordered_json;
 
 constexpr double millimetre = 1e-3;
 
-void mesh_and_report(const Arguments& arguments, const Communicator& communicator) {
-  const PlateFile file = read_plate_file(arguments.value("plate"), arguments.values("set"));
-  const fs::path output = fs::absolute(arguments.value("output"));
-  StagedOutput::check(output.parent_path(), {output.filename()}, file.inputs);
-  Warnings warnings;
-  const PlateMesh made = mesh_spheres(file.plate, warnings);
-  const MeshQuality quality = measure_quality(made.mesh, made.mesh.face_groups[0].members);
-  fs::create_directories(output.parent_path());
-  write_gmsh(made.mesh, output, millimetre);
-  print_warnings(warnings, communicator);
-  const nlohmann::ordered_json figures{{"tetrahedra", made.mesh.tetrahedra.size()},
-                                       {"nodes", made.mesh.nodes.size()},
-                                       {"wetted_faces", made.mesh.face_groups[0].members.size()},
-                                       {"invalid", quality.invalid},
-                                       {"straightened", made.straightened},
-                                       {"slivers", quality.slivers},
-                                       {"least_dihedral", quality.least_dihedral},
-                                       {"mean_shape", quality.mean_shape},
-                                       {"mean_wall_thickness", quality.mean_wall_thickness},
-                                       {"most_wall_thickness", quality.most_wall_thickness}};
+/// The files to write, by the option that names them.
+using Outputs = std::map<std::string, fs::path>;
+
+void check_output(const fs::path& output, const std::vector<std::string>& endings, const PlateFile& file) {
+  std::error_code ignored;
+  if (fs::is_directory(output, ignored) ||
+      std::count(endings.begin(), endings.end(), lower_case(output.extension().string())) == 0)
+    throw InputError(fmt::format("{}: this output must be a file whose name ends in {}", output.string(),
+                                 fmt::join(endings, " or ")));
+  StagedOutput::check(fs::absolute(output).parent_path(), {output.filename()}, file.inputs);
+}
+
+Outputs checked_outputs(const Arguments& arguments, const PlateFile& file) {
+  const std::map<std::string, std::vector<std::string>> endings{
+      {"output", {".msh"}}, {"spheres", {".csv"}}, {"step", {".step", ".stp"}}, {"stl", {".stl"}}};
+  Outputs outputs;
+  for (const auto& [option, allowed] : endings)
+    if (arguments.has(option)) outputs[option] = arguments.value(option);
+  if (!file.is_block_with_spheres() && (outputs.contains("spheres") || outputs.contains("step")))
+    throw InputError(file.inputs.front().string() +
+                     ": only a plate of spheres can be written with --spheres or --step; use --stl");
+  if (file.analogue)
+    outputs.emplace("spheres", fs::path(outputs.at("output")).replace_extension() += "-spheres.csv");
+  for (const auto& [option, output] : outputs) check_output(output, endings.at(option), file);
+  return outputs;
+}
+
+/// No file replaces an earlier one until all are complete.
+void write_outputs(const Outputs& outputs, const Plate& plate, const PlateMesh& meshed) {
+  std::list<StagedOutput> staged;
+  for (const auto& [option, output] : outputs) {
+    const fs::path path = staged.emplace_back(fs::absolute(output).parent_path()).path(output.filename());
+    if (option == "output") write_gmsh(meshed.mesh, path, millimetre);
+    if (option == "spheres") write_file(path, format_spheres(meshed.spheres));
+    if (option == "step") write_step(plate, meshed, path);
+    if (option == "stl") write_file(path, format_stl(meshed.mesh));
+  }
+  for (StagedOutput& output : staged) output.commit();
+}
+
+/// The same figures as lines of text and as JSON.
+struct Report {
   std::string text;
-  for (const auto& item : figures.items())
-    text += fmt::format("{:<20} {:g}\n", item.key(), item.value().get<double>());
-  print(arguments.has("json") ? figures.dump(2) + "\n" : text, communicator);
+  Json json;
+
+  void line(std::string_view name, const std::string& value) {
+    text += fmt::format("{:<16}{}\n", name, value);
+  }
+};
+
+void report_mesh(Report& report, const PlateMesh& meshed, Warnings& warnings) {
+  const Mesh& mesh = meshed.mesh;
+  const std::vector<std::uint32_t>& wetted = mesh.face_groups.front().members;
+  const std::vector<double> areas = corner_areas(extract_surface(mesh, wetted));
+  const double area = std::accumulate(areas.begin(), areas.end(), 0.0), size = volume(mesh);
+  const MeshQuality quality = measure_quality(mesh, wetted);
+  if (quality.invalid > 0)
+    throw Failure(
+        fmt::format("{} tetrahedra of the new mesh fold over; try another element_size", quality.invalid));
+  if (quality.slivers > mesh.tetrahedra.size() / 100)
+    warnings.push_back(
+        fmt::format("{} of the {} tetrahedra are slivers, which will slow the solver. Look for parts far "
+                    "thinner than element_size, or for many surfaces that nearly meet.",
+                    quality.slivers, mesh.tetrahedra.size()));
+  report.json = {{"tetrahedra", mesh.tetrahedra.size()},
+                 {"nodes", mesh.nodes.size()},
+                 {"wetted_faces", wetted.size()},
+                 {"element_size", meshed.element_size},
+                 {"volume", size},
+                 {"wetted_area", area},
+                 {"invalid", quality.invalid},
+                 {"straightened", meshed.straightened},
+                 {"slivers", quality.slivers},
+                 {"least_dihedral", quality.least_dihedral},
+                 {"mean_shape", quality.mean_shape},
+                 {"mean_wall_thickness", quality.mean_wall_thickness},
+                 {"most_wall_thickness", quality.most_wall_thickness},
+                 {"attempts", meshed.attempts}};
+  report.line("mesh", fmt::format("{} tetrahedra, {} nodes, {:.6g} mm3", mesh.tetrahedra.size(),
+                                  mesh.nodes.size(), size * 1e9));
+  report.line("wetted", fmt::format("{} faces, {:.6g} mm2, element size {:.3g} mm", wetted.size(), area * 1e6,
+                                    meshed.element_size / millimetre));
+  report.line("wall elements", fmt::format("{:.3g} mm thick on average, and at most {:.3g} mm",
+                                           quality.mean_wall_thickness / millimetre,
+                                           quality.most_wall_thickness / millimetre));
+  report.line("Jacobians",
+              fmt::format("all positive; elements straightened for that: {}", meshed.straightened));
+  report.line("shape",
+              fmt::format("mean {:.2f} of 1; least dihedral angle {:.1f} deg; slivers below {} deg: {}",
+                          quality.mean_shape, quality.least_dihedral, sliver_angle, quality.slivers));
+}
+
+void report_spheres(Report& report, const MadePlate& made) {
+  const PlateMesh& meshed = made.meshed;
+  report.json["spheres"] = meshed.spheres.size();
+  report.json["nudge"] = meshed.nudge;
+  report.line("spheres", fmt::format("{}, nudged by at most {:.2g} mm", meshed.spheres.size(),
+                                     meshed.nudge / millimetre));
+  if (!made.distribution) return;
+  const auto& [count, diameter, diameter_deviation, offset, offset_deviation] = *made.distribution;
+  report.json["distribution"] = {{"count", count},
+                                 {"mean_diameter", diameter},
+                                 {"diameter_deviation", diameter_deviation},
+                                 {"mean_offset", offset},
+                                 {"offset_deviation", offset_deviation}};
+  report.line("drawn",
+              fmt::format("{}, diameters {:.3g} +- {:.2g} mm, offsets {:.2f} +- {:.2f} radii", count,
+                          diameter / millimetre, diameter_deviation / millimetre, offset, offset_deviation));
+}
+
+void report_roughness(Report& report, const Roughness& roughness, const std::vector<Target>& targets) {
+  for (const Statistic statistic : every_statistic) {
+    const std::string name = name_of(statistic);
+    const std::optional<double> value = value_of(statistic, roughness);
+    report.json["roughness"][name] = value ? Json(*value) : Json();
+    if (!value) continue;
+    std::string text = format_value(statistic, *value);
+    for (const Target& target : targets) {
+      if (target.statistic != statistic) continue;
+      report.json["targets"][name] = target.value;
+      text = fmt::format("{:<12}target {}", text, format_value(statistic, target.value));
+    }
+    report.line(name, text);
+  }
+}
+
+void make_and_write(const Arguments& arguments, const Communicator& communicator) {
+  const PlateFile file = read_plate_file(arguments.value("plate"), arguments.values("set"));
+  const Outputs outputs = checked_outputs(arguments, file);
+  Progress progress(true);
+  Warnings warnings;
+  const MadePlate made = make_plate(file, progress, warnings);
+
+  Report report;
+  report_mesh(report, made.meshed, warnings);
+  if (!made.meshed.spheres.empty()) report_spheres(report, made);
+  if (made.roughness) report_roughness(report, *made.roughness, made.targets);
+  report.json["warnings"] = warnings;
+  if (outputs.contains("step")) progress.stage("Fusing the spheres for STEP");
+  write_outputs(outputs, file.plate, made.meshed);
+  for (const auto& [option, output] : outputs) report.line("wrote", output.string());
+  progress.finish();
+  print_warnings(warnings, communicator);
+  print(arguments.has("json") ? report.json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"
+                              : report.text,
+        communicator);
 }
 
 ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
-  communicator.on_root([&] { mesh_and_report(arguments, communicator); });
+  communicator.on_root([&] { make_and_write(arguments, communicator); });
   return ExitStatus::done;
 }
 
 }  // namespace
 
 Command mesh_command() {
-  return {.name = "mesh",
-          .summary = "mesh a plate",
-          .details = "Writes curved tetrahedra in mm, with the groups wetted, sides and back.",
-          .example = "htc3d mesh meshes/demo.toml -o demo.msh",
-          .options = {{Option::Kind::operand, "plate", "PLATE", "a plate file"},
-                      {Option::Kind::required, "output", "FILE.msh", "the mesh to write", 'o'},
-                      set_option(),
-                      json_option()},
-          .run = run};
+  using Kind = Option::Kind;
+  return {
+      .name = "mesh",
+      .summary = "mesh a flat plate, a sphere analogue, a height map, or a STEP or STL solid",
+      .details =
+          "Writes curved tetrahedra in mm, with the groups wetted, sides and back, and reports their number\n"
+          "and quality. docs/plates.md describes the plate file, and meshes/ holds examples.",
+      .example = "htc3d mesh meshes/inconel.toml -o inconel.msh --set roughness.seed=2 --stl inconel.stl",
+      .options = {{Kind::operand, "plate", "PLATE", "a plate file, or a STEP or STL file"},
+                  {Kind::required, "output", "FILE.msh", "the mesh to write", 'o'},
+                  {Kind::optional, "spheres", "FILE.csv",
+                   "the spheres as meshed (for an analogue, FILE-spheres.csv by default)"},
+                  {Kind::optional, "step", "FILE.step", "also write a plate of spheres as STEP"},
+                  {Kind::optional, "stl", "FILE.stl", "also write the solid as STL, for printing"},
+                  set_option(),
+                  json_option()},
+      .run = run};
 }
 
 }  // namespace htc3d::cli

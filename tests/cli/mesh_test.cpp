@@ -1,0 +1,93 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "cases/plate_file.h"
+#include "support/program.h"
+#include "support/scratch.h"
+#include "support/sizes.h"
+
+namespace htc3d::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+class MeshCommand : public testing::Test {
+ protected:
+  fs::path plate(const std::string& roughness) {
+    return scratch.write(
+        "plate.toml",
+        "size = [\"20 mm\", \"15 mm\", \"4 mm\"]\nelement_size = \"1 mm\"\n[roughness]\n" + roughness);
+  }
+
+  MadePlate make(const std::string& roughness) {
+    Progress silent;
+    return make_plate(read_plate_file(plate(roughness)), silent, warnings);
+  }
+
+  /// A text matrix of 201 x 151 heights of amplitude 5, with a period of 50 points along x and y.
+  void write_egg_box() {
+    std::string text;
+    for (int j = 0; j <= 150; ++j)
+      for (int i = 0; i <= 200; ++i)
+        text += fmt::format("{:.4f}{}",
+                            5 * std::cos(i * std::numbers::pi / 25) * std::cos(j * std::numbers::pi / 25),
+                            i < 200 ? ' ' : '\n');
+    scratch.write("scan.txt", text);
+  }
+
+  [[nodiscard]] std::string file(const std::string& name) const { return scratch.path() / name; }
+
+  Scratch scratch;
+  Warnings warnings;
+  const std::string scaled_scan = "heights = \"scan.txt\"\nunit = \"um\"\nspacing = \"1 um\"\nscale = 100\n";
+};
+
+TEST_F(MeshCommand, PresetMeetsItsTableAndItsSpheresGiveTheSamePlateAgain) {
+  const ProgramResult result = run_htc3d({"mesh", source_path("meshes/aluminium-2.toml"), "--set",
+                                          R"(size=["40 mm", "30 mm", "5 mm"])", "-o", file("a.msh"), "--stl",
+                                          file("a.stl"), "--json"});
+  ASSERT_EQ(result.status, 0) << result.err;
+  const auto json = nlohmann::json::parse(result.out);
+  EXPECT_NEAR(json["roughness"]["Sa"], 0.623e-3, 0.0623e-3);
+  EXPECT_NEAR(json["roughness"]["Sq"], 0.689e-3, 0.0689e-3);
+  EXPECT_NEAR(json["roughness"]["plan_solidity"], 0.599, 0.0599);
+  const Mesh mesh = read_mesh(file("a.msh"), 1e-3, warnings);
+  EXPECT_EQ(warnings, Warnings{});
+  EXPECT_EQ(json["tetrahedra"], mesh.tetrahedra.size());
+  EXPECT_NEAR(mm2(mesh, "back"), 1200, 1e-6);
+  EXPECT_EQ(fs::file_size(file("a.stl")), 84 + 50 * 9 * mesh.faces.size());
+  EXPECT_NEAR(mm3(mesh_plate({{0.04, 0.03, 0.005}, 0.002, read_spheres(file("a-spheres.csv"))})), mm3(mesh),
+              5);
+}
+
+TEST_F(MeshCommand, FaultsOfThePlateFileNameTheirKey) {
+  EXPECT_TRUE(refuses([&] { make("preset = \"inconnel\""); }, {"roughness.preset", "aluminium-2"}));
+  EXPECT_TRUE(refuses([&] { make("preset = \"inconel\"\nspheres = \"a.csv\""); }, {"together"}));
+  EXPECT_TRUE(refuses([&] { make("targets = { sa = \"1 mm\" }"); }, {"unknown key", "Sa"}));
+  EXPECT_TRUE(refuses([&] { make("seed = 2"); }, {"give one of"}));
+}
+
+TEST_F(MeshCommand, RefusalLeavesEarlierResultsAndInputsAlone) {
+  scratch.write("a.msh", "earlier");
+  const std::string spheres = "x,y,z,radius\n5,5,0,2\n";
+  scratch.write("in.csv", spheres);
+  EXPECT_EQ(
+      run_htc3d({"mesh", plate("spheres = \"in.csv\""), "-o", file("a.msh"), "--spheres", file("in.csv")})
+          .status,
+      2);
+  EXPECT_EQ(read_bytes(file("a.msh")), "earlier");
+  EXPECT_EQ(read_bytes(file("in.csv")), spheres);
+}
+
+TEST(Recipes, FullPlatesHaveTheSizeOfTheRig) {
+  for (const std::string name : {"smooth", "inconel", "aluminium-1", "aluminium-2"}) {
+    const PlateFile recipe = read_plate_file(source_path("meshes") / (name + ".toml"));
+    EXPECT_NEAR(norm(recipe.plate.size - Vector3{0.15, 0.09, 0.015}), 0, 1e-12) << name;
+    EXPECT_EQ(recipe.analogue.has_value(), name != "smooth") << name;
+  }
+}
+
+}  // namespace
+}  // namespace htc3d::test
