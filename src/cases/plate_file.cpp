@@ -82,11 +82,36 @@ AnalogueSettings read_analogue(const Field& table) {
   return settings;
 }
 
+ScanSettings read_scan_settings(const Field& table) {
+  ScanSettings settings{.unit = optional_unit(table["unit"]),
+                        .no_data = table["no_data"].optional_quantity(measure::number, range::any)};
+  if (const Field spacing = table["spacing"]) {
+    const std::vector<Field> along =
+        spacing.is_list() ? spacing.items({"x", "y"}) : std::vector{spacing, spacing};
+    settings.spacing = {along[0].quantity(measure::length, range::positive),
+                        along[1].quantity(measure::length, range::positive)};
+  }
+  if (const Field layout = table["layout"])
+    settings.layout =
+        layout.one_of({"matrix", "xyz"}) == 0 ? ScanSettings::Layout::matrix : ScanSettings::Layout::xyz;
+  return settings;
+}
+
+ScaledScan read_heights(const Field& table) {
+  return {.file = table["heights"].path(),
+          .settings = read_scan_settings(table),
+          .scale = table["scale"].optional_quantity(measure::number, range::positive).value_or(1),
+          .form = table["form"] ? table["form"].integer(0, highest_form_degree) : 1};
+}
+
 void read_roughness(const Field& table, PlateFile& read) {
   read.roughness = table.origin();
   if (table["preset"] || table["targets"] || (table["analogue"] && table["analogue"].boolean()))
     read.analogue = read_analogue(table);
-  if (table["spheres"]) {
+  if (table["heights"]) {
+    read.scan = read_heights(table);
+    read.inputs.push_back(read.scan->file);
+  } else if (table["spheres"]) {
     read.plate.spheres = read_spheres(read.inputs.emplace_back(table["spheres"].path()));
   } else if (!table["preset"] && !table["targets"]) {
     throw table.refusal(

@@ -9,8 +9,16 @@
 #include "mesh/plate.h"
 #include "mesh/solid.h"
 #include "surface/analogue.h"
+#include "surface/scan.h"
 
 namespace htc3d {
+
+struct ScaledScan {
+  std::filesystem::path file;
+  ScanSettings settings;
+  double scale = 1;  ///< of lengths on the plate to those of the scan
+  int form = 1;      ///< the degree of the polynomial that is removed
+};
 
 /// A plate file, checked and in SI units. With `solid`, the rest is empty. With both `scan` and `analogue`,
 /// the scan is to give the analogue its targets.
@@ -18,10 +26,11 @@ struct PlateFile {
   std::vector<std::filesystem::path> inputs;  ///< the file itself, and then all that it names
   Plate plate;
   std::optional<AnalogueSettings> analogue;
+  std::optional<ScaledScan> scan;
   std::optional<Solid> solid;
   Origin roughness;
 
-  [[nodiscard]] bool is_block_with_spheres() const { return !solid; }
+  [[nodiscard]] bool is_block_with_spheres() const { return !solid && (analogue || !scan); }
 };
 
 /// Reads a plate file, or takes a STEP or STL file for one that names it. Each override is "key.path=value".

@@ -62,6 +62,31 @@ TEST_F(MeshCommand, PresetMeetsItsTableAndItsSpheresGiveTheSamePlateAgain) {
               5);
 }
 
+TEST_F(MeshCommand, ScaledScanKeepsItsClosedFormRoughness) {
+  write_egg_box();
+  const Roughness roughness = make(scaled_scan).roughness.value_or(Roughness());
+  // With five elements to a wave, averaging and flat facets take about 3 % off.
+  EXPECT_NEAR(roughness.sq, 0.25e-3, 0.01e-3);
+  EXPECT_NEAR(roughness.sa, 2e-3 / std::pow(std::numbers::pi, 2), 0.008e-3);
+  EXPECT_EQ(warnings, Warnings{});
+}
+
+TEST_F(MeshCommand, AnalogueOfAScanHasItsHeights) {
+  write_egg_box();
+  const MadePlate made = make(scaled_scan + "analogue = true\n");
+  EXPECT_GT(made.meshed.spheres.size(), 5);
+  EXPECT_NEAR(made.roughness.value_or(Roughness()).sq, 0.25e-3, 0.025e-3);
+}
+
+TEST_F(MeshCommand, ScanWithoutUnitSpacingOrValidPointsIsRefused) {
+  write_egg_box();
+  EXPECT_TRUE(refuses([&] { make("heights = \"scan.txt\""); }, {"plate.toml:4", "unit = "}));
+  EXPECT_TRUE(
+      refuses([&] { make("heights = \"scan.txt\"\nunit = \"um\""); }, {"plate.toml:4", "spacing = "}));
+  scratch.write("scan.txt", "nan nan nan nan\nnan nan nan nan\nnan nan nan nan\n");
+  EXPECT_TRUE(refuses([&] { make(scaled_scan); }, {"scan.txt", "valid"}));
+}
+
 TEST_F(MeshCommand, FaultsOfThePlateFileNameTheirKey) {
   EXPECT_TRUE(refuses([&] { make("preset = \"inconnel\""); }, {"roughness.preset", "aluminium-2"}));
   EXPECT_TRUE(refuses([&] { make("preset = \"inconel\"\nspheres = \"a.csv\""); }, {"together"}));
