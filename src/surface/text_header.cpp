@@ -142,7 +142,7 @@ TextHeader wyko_header(const std::vector<Sheet::Row>& rows, const std::string& n
 }  // namespace
 
 bool is_wyko(const std::vector<Sheet::Row>& header) {
-  return !header.empty() && header[0].cells[0].starts_with("Wyko ASCII");
+  return !header.empty() && header[0].cells[0].starts_with("Wyko");
 }
 
 TextHeader interpret_header(const std::vector<Sheet::Row>& rows, const std::string& name) {

@@ -120,6 +120,34 @@ TEST_F(ScanFile, EveryFormatGivesTheSameMapInMetres) {
   }
 }
 
+TEST_F(ScanFile, HeadersOfOtherProgramsGiveSpacingAndUnit) {
+  for (const std::string header :
+       {"# File Format = ASCII\n# x-pixels = 3\n# y-pixels = 2\n# x-length = 6000\n# y-length = 8000\n# "
+        "z-unit = nm\n# Start of Data:\n",
+        "File Format = ASCII\nNX = 3\nNY = 2\nScale X = 2\nScale Y = 4\nUnit X = um\nUnit Data = nm\nStart "
+        "of Data :\n",
+        "Wyko ASCII Data File Format 0\t1\t1\nPixel_size\t7\t4\t0.004\nAspect\t7\t4\t0.5\nRAW_DATA\t3\t24\n",
+        "# Breite: 6 µm\n# Höhe: 8 µm\n# Einheiten: nm\n"}) {
+    const HeightMap map = read(header + "1\t2\t3\n4\tBad\t6\n");
+    EXPECT_TRUE(holds(map, 3, with_hole, 1e-9)) << header;
+    EXPECT_NEAR(map.dx, 2e-6, 1e-15) << header;
+    EXPECT_NEAR(map.dy, 4e-6, 1e-15) << header;
+  }
+}
+
+TEST_F(ScanFile, TwoColumnsAreAProfile) {
+  const HeightMap map = read("x (mm),z (um)\n0,5\n0.5,7\n1,6\n");
+  EXPECT_TRUE(holds(map, 3, {5, 7, 6}, 1e-6));
+  EXPECT_EQ(map.dx, 0.5e-3);
+}
+
+TEST_F(ScanFile, ScatteredPointsAreRefused) {
+  std::mt19937 random(4);
+  std::string text;
+  for (int k = 0; k < 500; ++k) text += fmt::format("{} {} {}\n", random() % 100'000, random() % 100'000, k);
+  EXPECT_TRUE(refused(text, "do not lie on a regular grid"));
+}
+
 TEST_F(ScanFile, OnlyAFileThatSaysSoIsRecognisedAsAHeightMap) {
   for (const std::string& content : described_scans()) EXPECT_TRUE(is_height_map(file(content))) << content;
   EXPECT_TRUE(is_height_map(file(described_scans().back().substr(0, 100))));
