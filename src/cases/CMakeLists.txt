@@ -1,5 +1,6 @@
 target_sources(htc3d_library PRIVATE
   check_job.cpp
+  checkpoint.cpp
   direct_job.cpp
   document.cpp
   entry.cpp
@@ -11,6 +12,8 @@ target_sources(htc3d_library PRIVATE
   plate_file.cpp
   inversion_job.cpp
   job_parts.cpp
+  plate_file.cpp
+  propagation.cpp
   read_case.cpp
   read_gas.cpp
   scan_file.cpp
@@ -20,6 +23,7 @@ target_sources(htc3d_library PRIVATE
   take.cpp
   view_table.cpp
   virtual_table.cpp
+  wall_doubts.cpp
 )
 
 pkg_check_modules(TOML REQUIRED IMPORTED_TARGET GLOBAL tomlplusplus)

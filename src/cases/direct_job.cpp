@@ -71,7 +71,8 @@ Summary run_direct(const Case& test, const std::variant<double, std::filesystem:
   const Discretisation discretisation = distribute(specimen, test.solver.degree, communicator);
   Conduction conduction(
       discretisation, wetted, specimen.solid, test.wall,
-      experiment.slab.schedule(summary.htc->value, test.solver.time_steps, Accuracy::reference));
+      experiment.slab.schedule(summary.htc->value, test.solver.time_steps, Accuracy::reference),
+      storage_for(test.solver, output, communicator));
   const SurfaceHistory history = conduction.direct(field, 1e-5);
   std::vector<double> last(wetted.corner_count);
   for (std::size_t corner = 0; corner < last.size(); ++corner) last[corner] = history[corner].back();

@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cases/wall_doubts.h"
 #include "core/statistics.h"
 #include "htc3d/core/error.h"
 #include "infrared/survey.h"
+#include "mesh/refine.h"
 #include "results/averages.h"
 
 namespace htc3d {
@@ -85,7 +87,8 @@ std::array<double, 2> plausible_range(const Case& test, const Gas& gas, const Sh
   const double margin = std::max(5.0, 0.2 * (*high - *low));
   // Two frames, since a single one may just be spoiled.
   const double last = median_on_plate(shot, shot.frames.back());
-  const auto outside = [=](double kelvin) { return kelvin < *low - margin || kelvin > *high + margin; };
+  const double coldest = *low, hottest = *high, slack = std::max(1.0, 0.1 * (hottest - coldest));
+  const auto outside = [&](double kelvin) { return kelvin < coldest - slack || kelvin > hottest + slack; };
   if (outside(last) && outside(median_on_plate(shot, shot.frames[(shot.frames.size() - 1) * 9 / 10])))
     throw InputError(
         fmt::format("{}: the surface goes from {:.1f} K to {:.1f} K, away from or past the gas temperature "
@@ -139,7 +142,7 @@ SlabTest make_slab(const Case& test, const Specimen& specimen, const Gas& gas, d
   double x = 0;
   for (const Vector3& node : specimen.wetted.nodes)
     x += node.x / static_cast<double>(specimen.wetted.nodes.size());
-  return {equivalent_slab(specimen.mesh, specimen.wetted_faces, specimen.solid, initial, end),
+  return {equivalent_slab(specimen.shape, specimen.solid, initial, end),
           gas,
           x,
           initial,
@@ -164,25 +167,42 @@ PiecewiseLinear scaled(const PiecewiseLinear& table, double factor) {
   return {table.knots(), std::move(values)};
 }
 
-}  // namespace
-
-Solid make_solid(const Case& test, const Specimen& specimen) {
-  Solid solid = make_solid(specimen.mesh, specimen.wetted_faces, test.materials, test.boundaries);
-  // A larger solid behaves as one of the same size that stores more heat and conducts less.
-  for (Material& material : solid.materials) {
+/// A larger solid behaves as one of the same size that stores more heat and conducts less.
+std::vector<Material> sized_materials(const Case& test) {
+  std::vector<Material> materials = test.materials;
+  for (Material& material : materials) {
     material.density = scaled(material.density, 1 + test.bias.size);
     for (PiecewiseLinear& axis : material.conductivity) axis = scaled(axis, 1 / (1 + test.bias.size));
   }
-  return solid;
+  return materials;
+}
+
+double initial_of(const Case& test, const std::vector<Shot>& shots, Warnings& warnings) {
+  return test.bias.initial + (test.initial_temperature ? *test.initial_temperature - test.bias.cameras
+                                                       : measure_initial(test, shots, warnings));
+}
+
+}  // namespace
+
+Specimen with_conditions(const Specimen& specimen, const Case& test) {
+  Specimen changed{.wetted = specimen.wetted,
+                   .solid = {sized_materials(test), {}, specimen.solid.patches},
+                   .shape = specimen.shape};
+  for (std::size_t index = 0; index < test.boundaries.size(); ++index)
+    apply(test.boundaries[index], changed.solid.patches[index]);
+  return changed;
 }
 
 Specimen read_specimen(const Case& test, const Communicator& communicator, Warnings& warnings) {
   return communicator.agree([&] {
     Specimen specimen{read_mesh(test.mesh.file, test.mesh.unit, warnings)};
+    if (test.solver.refine) specimen.mesh = refine(specimen.mesh);
     specimen.wetted_faces = select_faces(specimen.mesh, test.mesh.wetted, test.mesh.origin.of("wetted"));
     specimen.wetted = extract_surface(specimen.mesh, specimen.wetted_faces);
     check_developed_range(specimen.wetted, test.flow);
-    specimen.solid = make_solid(test, specimen);
+
+    specimen.solid = make_solid(specimen.mesh, specimen.wetted_faces, sized_materials(test), test.boundaries);
+    specimen.shape = wall_shape(specimen.mesh, specimen.wetted_faces, specimen.solid);
     return specimen;
   });
 }
@@ -207,9 +227,30 @@ Experiment read_experiment(const Case& test, const Specimen& specimen, const Ray
     const auto plausible = communicator.agree([&] { return plausible_range(test, gas, shot); });
     survey_shot(shot, test.views[index].film, plausible, end, communicator, warnings);
   }
-  const double initial =
-      test.bias.initial + (test.initial_temperature ? *test.initial_temperature - test.bias.cameras
-                                                    : measure_initial(test, shots, warnings));
+  const double initial = initial_of(test, shots, warnings);
+  Experiment experiment{end, initial, gas, std::move(shots), make_slab(test, specimen, gas, initial, end)};
+  check_wall_elements(test, specimen, experiment, warnings);
+  return experiment;
+}
+
+Experiment read_again(const Experiment& first, const Case& test, const Specimen& specimen,
+                      const RayCaster& caster, const Communicator& communicator) {
+  Warnings repeated;
+  std::vector<Shot> shots;
+  for (const Shot& earlier : first.shots) {
+    Shot& shot = shots.emplace_back(communicator.agree(
+        [&] { return open_shot(test.views[shots.size()], test.mesh.unit, caster, repeated); }));
+    shot.good = earlier.good;
+    shot.frames = earlier.frames;
+    shot.time_shift = test.bias.start;
+    shot.survey = earlier.survey;
+    // A survey that ends at the start finds the temperature before it, at little cost.
+    if (!test.initial_temperature)
+      shot.survey.before_start = shot.film.survey(0, {0, INFINITY}, communicator).before_start;
+  }
+
+  const double end = first.end, initial = initial_of(test, shots, repeated);
+  const Gas gas = biased_gas(test, end, communicator, repeated);
   return {end, initial, gas, std::move(shots), make_slab(test, specimen, gas, initial, end)};
 }
 
@@ -222,7 +263,9 @@ Experiment read_experiment(const Case& test, const Specimen& specimen, const Com
                                    test.file.string(), key));
   const double end = *test.time.end, initial = *test.initial_temperature;
   const Gas gas = communicator.agree([&] { return read_gas(test.gas, end, warnings); });
-  return {end, initial, gas, {}, make_slab(test, specimen, gas, initial, end)};
+  Experiment experiment{end, initial, gas, {}, make_slab(test, specimen, gas, initial, end)};
+  check_wall_elements(test, specimen, experiment, warnings);
+  return experiment;
 }
 
 std::vector<std::filesystem::path> input_files(const Case& test, const std::vector<Shot>& shots) {

@@ -16,12 +16,14 @@ struct Specimen {
   std::vector<std::uint32_t> wetted_faces;
   Surface wetted;
   Solid solid;
+  WallShape shape;
 };
 
-/// The case's materials and conditions on the specimen's mesh.
-Solid make_solid(const Case& test, const Specimen& specimen);
-
 Specimen read_specimen(const Case& test, const Communicator& communicator, Warnings& warnings);
+
+/// A specimen's surface, with the materials and boundaries of a case that differs from its own only in their
+/// values. It has no mesh.
+Specimen with_conditions(const Specimen& specimen, const Case& test);
 
 /// What was done to a specimen and recorded of it: all of a case's other files, read and checked against
 /// each other.
@@ -39,6 +41,10 @@ Experiment read_experiment(const Case& test, const Specimen& specimen, const Ray
 /// The same without opening any camera's files. The case must give the end and the initial temperature.
 Experiment read_experiment(const Case& test, const Specimen& specimen, const Communicator& communicator,
                            Warnings& warnings);
+
+/// An experiment under a case that differs from its own only in values, on the same pixels and frames.
+Experiment read_again(const Experiment& first, const Case& test, const Specimen& specimen,
+                      const RayCaster& caster, const Communicator& communicator);
 
 /// Every file that the case and these shots read.
 std::vector<std::filesystem::path> input_files(const Case& test, const std::vector<Shot>& shots);

@@ -213,7 +213,8 @@ std::string format_solver(const SolverSettings& solver) {
          line("time_steps", solver.time_steps, number) +
          line("max_iterations", number(solver.max_iterations)) + line("tolerance", number(solver.tolerance)) +
          line("smoothing", solver.smoothing, number) + line("refine", solver.refine ? "true" : "false") +
-         line("monte_carlo", number(solver.monte_carlo));
+         line("monte_carlo", number(solver.monte_carlo)) +
+         line("history_megabytes", solver.history_memory, [](double bytes) { return number(bytes / 1e6); });
 }
 
 std::string format_uncertainty(const std::vector<UncertainInput>& inputs) {

@@ -1,7 +1,13 @@
+#include <fmt/format.h>
+
+#include "cases/checkpoint.h"
 #include "cases/job_parts.h"
 #include "cases/jobs.h"
+#include "cases/propagation.h"
+#include "cases/wall_doubts.h"
 #include "core/files.h"
 #include "inverse/invert.h"
+#include "inverse/samples.h"
 #include "inverse/start.h"
 #include "results/doubts.h"
 #include "results/estimate_files.h"
@@ -11,8 +17,9 @@
 namespace htc3d {
 
 Summary run_inversion(const Case& test, const std::filesystem::path& output, const Communicator& communicator,
-                      Progress& progress) {
+                      Progress& progress, bool resume) {
   const Clock::time_point began = Clock::now();
+  Stopwatch stopwatch;
   Summary summary{.ranks = communicator.size(), .warnings = test.warnings};
 
   progress.stage("Reading the mesh and the recordings");
@@ -25,29 +32,57 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
   const auto inputs = input_files(test, experiment.shots);
   check_output(output,
                {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "profile.csv", "history.csv",
-                "case.toml", "view.py", "report.html", "figures"},
+                "case.toml", "view.py", "report.html", "figures", checkpoint_name},
                inputs, communicator);
   summary.setup = summarise(test, specimen, experiment);
   summary.inputs = checksums(inputs, communicator);
   const double start = communicator.agree(
       [&] { return starting_htc(experiment.slab, experiment.shots, test.gas.origin.table); });
 
+  const Checkpoint checkpoint(test, summary.inputs, output);
+  const Fit::Options options{start, test.solver, test.time.refine_start,
+                             resume ? communicator.agree([&] { return checkpoint.read(); }) : std::nullopt};
+  stopwatch.lap("reading");
+
   progress.stage("Building the model");
   const Discretisation discretisation = distribute(specimen, test.solver.degree, communicator);
   Conduction conduction(discretisation, specimen.wetted, specimen.solid, test.wall,
-                        experiment.slab.schedule(start, test.solver.time_steps));
+                        experiment.slab.schedule(start, test.solver.time_steps),
+                        storage_for(test.solver, output, communicator));
+  stopwatch.lap("discretising");
   Observations views = observe(experiment, caster, conduction.times(), communicator);
 
-  progress.stage("Fitting the HTC");
-  summary.estimate = invert(conduction, views, caster, start, test.solver, progress);
-  add_doubts(*summary.estimate, test.solver, summary.warnings);
+  stopwatch.lap("observing");
+
+  progress.stage(options.resumed ? fmt::format("Fitting the HTC, resumed after iteration {}",
+                                               options.resumed->history.size())
+                                 : "Fitting the HTC");
+  Fit fit(conduction, views, caster, options, stopwatch);
+  const auto keep = [&](const FitState& state) {
+    communicator.on_root([&] { checkpoint.write(state); });
+    stopwatch.lap("writing");
+  };
+  Estimate& estimate = summary.estimate.emplace(invert(fit, test.solver, keep, progress));
+  for (std::size_t index = 0; index < views.size(); ++index) {
+    const auto samples = sample_histories(experiment.shots[index], index, views[index], caster,
+                                          fit.temperatures(), conduction.times(), communicator);
+    estimate.samples.insert(estimate.samples.end(), samples.begin(), samples.end());
+  }
+  propagate_uncertainty({test, specimen, caster, experiment, start, fit.state()}, conduction, estimate,
+                        progress);
+  stopwatch.lap("error_bars");
+  add_doubts(estimate, test.solver, summary.warnings);
   summary.htc = seen_average(specimen.wetted, summary.estimate->htc, summary.estimate->seen);
   summary.averages = range_averages(specimen.wetted, *summary.estimate, test.flow, summary.warnings);
   if (truth) summary.truth = truth->compare(*summary.estimate);
 
+  doubt_wall_physics(test, experiment, estimate, summary.htc->value, summary.warnings);
+
   progress.stage("Writing the results");
   write_staged(output, communicator, [&](const std::filesystem::path& folder) {
     write_temperature(folder, specimen.mesh, test.mesh.unit, conduction);
+    stopwatch.lap("writing");
+    summary.times = stopwatch.laps();
     record_solve(summary, conduction, began);
     communicator.on_root([&] {
       write_estimate(folder, specimen.wetted, test.mesh.unit, *summary.estimate, test.flow,

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/files.h"
+#include "core/memory.h"
 #include "results/page.h"
 
 namespace htc3d {
@@ -34,6 +35,11 @@ Discretisation distribute(Specimen& specimen, int degree, const Communicator& co
     specimen.solid.material_of = std::vector<std::uint16_t>();
   }
   return discretisation;
+}
+
+Storage storage_for(const SolverSettings& settings, const std::filesystem::path& output,
+                    const Communicator& communicator) {
+  return {settings.history_memory.value_or(free_memory(communicator) / 2) / 2, output};
 }
 
 Observations observe(const Experiment& experiment, const RayCaster& caster,

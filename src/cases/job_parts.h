@@ -22,6 +22,10 @@ void check_output(const std::filesystem::path& output, const std::vector<std::st
 /// Distributes the specimen. Only the root keeps the whole mesh after that, for writing the temperature.
 Discretisation distribute(Specimen& specimen, int degree, const Communicator& communicator);
 
+/// Where a job's conduction keeps its two histories.
+Storage storage_for(const SolverSettings& settings, const std::filesystem::path& output,
+                    const Communicator& communicator);
+
 Observations observe(const Experiment& experiment, const RayCaster& caster,
                      const std::vector<double>& step_times, const Communicator& communicator);
 

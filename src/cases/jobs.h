@@ -12,9 +12,10 @@
 
 namespace htc3d {
 
-/// Recovers the HTC. A fit that did not converge is written too, and says so.
+/// Recovers the HTC. A fit that did not converge is written too, and says so. With `resume`, goes on from the
+/// checkpoint in `output` if there is one.
 Summary run_inversion(const Case& test, const std::filesystem::path& output, const Communicator& communicator,
-                      Progress& progress);
+                      Progress& progress, bool resume = false);
 
 /// Solves conduction for an even HTC in W/(m2 K), or for that of a `surface.vtu`.
 Summary run_direct(const Case& test, const std::variant<double, std::filesystem::path>& htc,

@@ -45,8 +45,8 @@ Schema case_schema() {
   add("flow", {"reynolds", "mass_flow", "area", "hydraulic_diameter", "temperature"});
   add("flow", {"conductivity", "prandtl", "friction", "developed.from", "developed.to"});
   add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});
-  add("solver", {"refine", "monte_carlo"});
   add("truth", {"file"});
+  add("solver", {"refine", "monte_carlo", "history_megabytes"});
   return schema;
 }
 
@@ -291,6 +291,10 @@ SolverSettings read_solver(const Field& table) {
   solver.smoothing = table["smoothing"].optional_quantity(measure::number, range::positive);
   solver.refine = table["refine"] && table["refine"].boolean();
   if (table["monte_carlo"]) solver.monte_carlo = table["monte_carlo"].integer(0, 1'000'000);
+  if (solver.monte_carlo == 1)
+    throw table["monte_carlo"].refusal("one draw has no spread; give 0, or some tens");
+  if (table["history_megabytes"])
+    solver.history_memory = 1e6 * table["history_megabytes"].integer(0, 100'000'000);
   return solver;
 }
 

@@ -1,12 +1,18 @@
 #include "cli/case_command.h"
 #include "cli/commands.h"
+#include "core/stop.h"
 
 namespace htc3d::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
   const Summary summary = run_case(arguments, communicator, [&](const Case& test, Progress& progress) {
-    return run_inversion(test, arguments.value("output"), communicator, progress);
+    try {
+      return run_inversion(test, arguments.value("output"), communicator, progress, arguments.has("resume"));
+    } catch (const Stopped& stopped) {
+      throw Stopped(std::string(stopped.what()) +
+                    ". To go on from the last iteration, run again with --resume.");
+    }
   });
   report(summary,
          describe_result(summary) + "Results    " +
@@ -26,7 +32,11 @@ Command invert_command() {
               "temperature.pvd,\n"
               "summary.json, profile.csv, history.csv and the resolved case.toml into DIR.",
           .example = "mpirun -np 2 htc3d invert case.toml -o results",
-          .options = {case_operand(), output_option(), set_option(), json_option()},
+          .options = {case_operand(),
+                      output_option(),
+                      set_option(),
+                      {Option::Kind::flag, "resume", "", "go on from the checkpoint in DIR, if there is one"},
+                      json_option()},
           .uses_petsc = true,
           .run = run};
 }

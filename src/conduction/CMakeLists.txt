@@ -7,6 +7,7 @@ target_sources(htc3d_library PRIVATE
   discretisation.cpp
   equations.cpp
   faces.cpp
+  history.cpp
   kernels.cpp
   partition.cpp
   petsc_session.cpp

@@ -5,7 +5,7 @@
 #include <deque>
 #include <limits>
 
-#include "htc3d/core/error.h"
+#include "core/stop.h"
 
 namespace htc3d {
 namespace {
@@ -70,13 +70,15 @@ void empty_edge_nodes(const Surface& surface, SurfaceHistory& history) {
 }
 
 Conduction::Conduction(const Discretisation& discretisation, const Surface& wetted, const Solid& solid,
-                       const Wall& wall, Schedule schedule)
+                       const Wall& wall, Schedule schedule, Storage storage)
     : discretisation_(&discretisation),
       wetted_(&wetted),
       equations_(discretisation, solid, wall, std::move(schedule)),
       matrix_(discretisation),
       solver_(discretisation, matrix_),
-      temperatures_(times().size(), equations_.initial_state()) {}
+      storage_(std::move(storage)),
+      temperatures_(discretisation.communicator.agree(
+          [&] { return History(times().size(), equations_.initial_state(), storage_); })) {}
 
 double Conduction::rms(const State& state) const {
   double sum = 0;
@@ -109,10 +111,10 @@ void Conduction::converge(State& state, const std::function<void(State&, int)>& 
 
 template <class Visit>
 void Conduction::for_wall_nodes(std::size_t step, Visit visit) const {
-  const State gas = equations_.gas(step);
+  const State gas = equations_.gas(step), &temperature = temperatures_[step];
   for (const auto& node : discretisation_->wetted_nodes)
-    visit(node, exchange(equations_.wall(), htc_at_nodes_[node.surface], gas[node.local],
-                         temperatures_[step][node.local]));
+    visit(node,
+          exchange(equations_.wall(), htc_at_nodes_[node.surface], gas[node.local], temperature[node.local]));
 }
 
 SurfaceHistory Conduction::direct(const std::vector<double>& htc, double tolerance) {
@@ -124,7 +126,8 @@ SurfaceHistory Conduction::direct(const std::vector<double>& htc, double toleran
 
   SurfaceHistory seen(wetted_->nodes.size(), times().size());
   for (std::size_t step = 0; step < times().size(); ++step) {
-    State& state = temperatures_[step];
+    stop_if_asked(discretisation_->communicator);
+    State& state = temperatures_.edit(step);
     predictor.predict(std::sqrt(times()[step]), state);
     if (step > 0) {
       equations_.impose(step, state);
@@ -150,7 +153,9 @@ std::vector<double> Conduction::adjoint(SurfaceHistory derivative, double tolera
   const Level& level = discretisation_->levels[0];
   const double resistance = equations_.wall().coating_resistance;
   if (level.space.degree == 1) empty_edge_nodes(*wetted_, derivative);
-  adjoints_.resize(times().size(), State(level.space.size()));
+  if (!adjoints_)
+    adjoints_ = discretisation_->communicator.agree(
+        [&] { return History(times().size(), State(level.space.size()), storage_); });
 
   std::vector<double> gradient(wetted_->corner_count);
   SurfaceHistory through_paint(wetted_->nodes.size(), 1);
@@ -165,12 +170,13 @@ std::vector<double> Conduction::adjoint(SurfaceHistory derivative, double tolera
     });
     if (step == 0) break;
 
-    State& state = adjoints_[step];
+    stop_if_asked(discretisation_->communicator);
+    State& state = adjoints_->edit(step);
     const auto exchanges = equations_.exchanges(step, htc_at_points_, temperatures_[step]);
     matrix_.refill(bdf_weights(times(), step)[0], equations_.materials(), temperatures_[step],
                    exchanges.conductance);
     const auto evaluate = [&](State& residual, int /*pass*/) {
-      equations_.transposed(step, temperatures_[step], adjoints_, exchanges, residual);
+      equations_.transposed(step, temperatures_[step], *adjoints_, exchanges, residual);
       for (std::size_t node = 0; node < level.space.owned; ++node) residual[node] += source[node];
     };
     predictor.predict(times()[step], state);

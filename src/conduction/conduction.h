@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "conduction/equations.h"
@@ -34,7 +35,7 @@ class Conduction {
  public:
   /// Keeps references to `discretisation` and `wetted`.
   Conduction(const Discretisation& discretisation, const Surface& wetted, const Solid& solid,
-             const Wall& wall, Schedule schedule);
+             const Wall& wall, Schedule schedule, Storage storage = {});
 
   /// Solves every step to an RMS error of about `tolerance`, in K. Returns what a camera would see.
   SurfaceHistory direct(const std::vector<double>& htc, double tolerance);
@@ -47,6 +48,7 @@ class Conduction {
   [[nodiscard]] const Surface& wetted() const { return *wetted_; }
   [[nodiscard]] const Equations& equations() const { return equations_; }
   [[nodiscard]] const std::vector<double>& times() const { return equations_.times(); }
+  [[nodiscard]] const Storage& storage() const { return storage_; }
   [[nodiscard]] std::size_t cycles() const { return solver_.cycles(); }
 
   /// Of the last direct sweep.
@@ -71,7 +73,9 @@ class Conduction {
   StepSolver solver_;
   std::vector<double> htc_, htc_at_nodes_;
   FaceValues htc_at_points_;
-  std::vector<State> temperatures_, adjoints_;
+  Storage storage_;
+  History temperatures_;
+  std::optional<History> adjoints_;
 };
 
 /// Linear elements have no edge nodes of their own: gives each the mean of its edge's ends.

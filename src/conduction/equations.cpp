@@ -97,7 +97,7 @@ void Equations::clear_fixed(State& result) const {
     if (level.fixed[row]) result[row] = 0;
 }
 
-void Equations::residual(std::size_t step, const std::vector<State>& temperatures, const Exchanges& exchanges,
+void Equations::residual(std::size_t step, const History& temperatures, const Exchanges& exchanges,
                          State& result) const {
   result.assign(factors_.size(), 0);
   for (std::size_t patch = 0; patch < patches_.size(); ++patch)
@@ -126,7 +126,7 @@ void Equations::residual(std::size_t step, const std::vector<State>& temperature
   clear_fixed(result);
 }
 
-void Equations::transposed(std::size_t step, const State& temperature, const std::vector<State>& adjoints,
+void Equations::transposed(std::size_t step, const State& temperature, const History& adjoints,
                            const Exchanges& exchanges, State& result) const {
   const std::size_t last = times().size() - 1;
   const State &l0 = adjoints[step], &l1 = adjoints[std::min(step + 1, last)],

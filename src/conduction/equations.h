@@ -4,13 +4,11 @@
 #include <vector>
 
 #include "conduction/discretisation.h"
+#include "conduction/history.h"
 #include "conduction/potentials.h"
 #include "conduction/wall.h"
 
 namespace htc3d {
-
-/// A value at each node of the finest space, ghosts included.
-using State = std::vector<double>;
 
 /// The weights of steps n, n - 1 and n - 2 in the time derivative at step n: variable-step BDF2, started by
 /// backward Euler. Zero past the last step.
@@ -47,11 +45,11 @@ class Equations {
   [[nodiscard]] Exchanges exchanges(std::size_t step, const FaceValues& htc, const State& temperature) const;
 
   /// R of a step, from the temperatures of all steps.
-  void residual(std::size_t step, const std::vector<State>& temperatures, const Exchanges& exchanges,
+  void residual(std::size_t step, const History& temperatures, const Exchanges& exchanges,
                 State& result) const;
 
   /// The derivative by T_n of the sum over all steps of adjoint . R, given T_n and every adjoint state.
-  void transposed(std::size_t step, const State& temperature, const std::vector<State>& adjoints,
+  void transposed(std::size_t step, const State& temperature, const History& adjoints,
                   const Exchanges& exchanges, State& result) const;
 
  private:

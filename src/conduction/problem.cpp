@@ -43,6 +43,13 @@ double Gas::operator()(double x, double time) const {
   return std::lerp(lower.temperature(time), upper->temperature(time), (x - lower.x) / (upper->x - lower.x));
 }
 
+void apply(const Boundary& boundary, Solid::Patch& patch) {
+  const double value = boundary.kind == Boundary::Kind::heat_flux ? boundary.heat_flux : boundary.temperature;
+  patch.kind = boundary.kind;
+  patch.htc = boundary.htc;
+  patch.value = [value](const Vector3&, double) { return value; };
+}
+
 Solid make_solid(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces,
                  const std::vector<Material>& materials, const std::vector<Boundary>& boundaries) {
   Solid solid{materials, assign_materials(mesh, materials), {}};
@@ -60,10 +67,7 @@ Solid make_solid(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_face
                         boundary.group, *taken_by[face]));
       taken_by[face] = &boundary.group;
     }
-    const double value =
-        boundary.kind == Boundary::Kind::heat_flux ? boundary.heat_flux : boundary.temperature;
-    solid.patches.push_back(
-        {boundary.kind, std::move(faces), boundary.htc, [value](const Vector3&, double) { return value; }});
+    apply(boundary, solid.patches.emplace_back(Solid::Patch{.faces = std::move(faces)}));
   }
   return solid;
 }

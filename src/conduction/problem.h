@@ -66,6 +66,9 @@ struct Solid {
 Solid make_solid(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces,
                  const std::vector<Material>& materials, const std::vector<Boundary>& boundaries);
 
+/// Sets the kind and the values of a patch.
+void apply(const Boundary& boundary, Solid::Patch& patch);
+
 /// What drives one test, and the instants at which it is solved.
 struct Schedule {
   std::vector<double> times;  ///< s, rising from 0

@@ -21,12 +21,11 @@ Response::Response(const Conduction& conduction, const std::vector<double>& weig
   const std::vector<double> htc_at_nodes = corners_to_nodes(conduction.wetted(), conduction.htc());
   double mean_time = 0;
   for (std::size_t step = 1; step < times.size(); ++step) {
-    const State gas = equations.gas(step);
+    const State gas = equations.gas(step), &temperature = conduction.temperature(step);
     const double memory = std::pow(times[step - 1] / times[step], 2);
     for (const auto [local, surface] : discretisation.wetted_nodes) {
       const double drive =
-          exchange(equations.wall(), htc_at_nodes[surface], gas[local], conduction.temperature(step)[local])
-              .drive;
+          exchange(equations.wall(), htc_at_nodes[surface], gas[local], temperature[local]).drive;
       mean_drive[local] = std::lerp(drive, mean_drive[local], memory);
       squares[local] += weights[step] * std::pow(mean_drive[local], 2);
       sums[local] += weights[step] * mean_drive[local];

@@ -9,6 +9,24 @@
 #include "conduction/faces.h"
 
 namespace htc3d {
+namespace {
+
+/// Weighted by the faces' areas. A face is wetted if the nodes on its three edges are.
+double element_depth(const Mesh& mesh, const std::vector<bool>& wetted) {
+  constexpr std::array<std::array<int, 6>, 4> faces{
+      {{0, 1, 2, 4, 5, 6}, {0, 1, 3, 4, 8, 7}, {1, 2, 3, 5, 9, 8}, {0, 2, 3, 6, 9, 7}}};
+  double volumes = 0, areas = 0;
+  for (const Tetrahedron& cell : mesh.tetrahedra)
+    for (const auto& face : faces) {
+      if (!wetted[cell[face[3]]] || !wetted[cell[face[4]]] || !wetted[cell[face[5]]]) continue;
+      const auto edge = [&](int from, int to) { return mesh.nodes[cell[to]] - mesh.nodes[cell[from]]; };
+      volumes += std::abs(dot(cross(edge(0, 1), edge(0, 2)), edge(0, 3)));
+      areas += norm(cross(edge(face[0], face[1]), edge(face[0], face[2])));
+    }
+  return volumes / areas;
+}
+
+}  // namespace
 
 Slab::Slab(double thickness, double conductivity, double heat_capacity, double shortest_time) {
   const double first_rate = conductivity / heat_capacity * std::pow(std::numbers::pi / thickness, 2);
@@ -65,8 +83,7 @@ std::vector<double> Slab::gas_for(const std::vector<double>& times, const std::v
   return result;
 }
 
-Slab equivalent_slab(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces, const Solid& solid,
-                     double temperature, double duration) {
+WallShape wall_shape(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces, const Solid& solid) {
   double area = 0;
   for (const auto& weights : face_weights(mesh, wetted_faces))
     area += std::reduce(weights.begin(), weights.end());
@@ -77,8 +94,13 @@ Slab equivalent_slab(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_
   std::vector<std::size_t> votes(solid.materials.size());
   for (std::size_t cell = 0; cell < mesh.tetrahedra.size(); ++cell)
     for (const NodeIndex node : mesh.tetrahedra[cell]) votes[solid.material_of[cell]] += wetted[node] ? 1 : 0;
-  const Material& material = solid.materials[std::max_element(votes.begin(), votes.end()) - votes.begin()];
-  return {volume(mesh) / area, material.conductivity[2](temperature),
+  return {volume(mesh) / area, element_depth(mesh, wetted),
+          static_cast<std::size_t>(std::max_element(votes.begin(), votes.end()) - votes.begin())};
+}
+
+Slab equivalent_slab(const WallShape& shape, const Solid& solid, double temperature, double duration) {
+  const Material& material = solid.materials[shape.material];
+  return {shape.thickness, material.conductivity[2](temperature),
           material.density(temperature) * material.specific_heat(temperature), 1e-6 * duration};
 }
 

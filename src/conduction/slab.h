@@ -29,8 +29,16 @@ class Slab {
   std::vector<double> rates_, gains_;  ///< each mode's y' = gain q - rate y; the rise is their sum
 };
 
-/// The slab with a plate's volume for each unit of wetted area, of its material at the wall.
-Slab equivalent_slab(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces, const Solid& solid,
-                     double temperature, double duration);
+/// What a plate is like under its wetted surface.
+struct WallShape {
+  double thickness = 0;      ///< m: its volume for each unit of wetted area
+  double element_depth = 0;  ///< m: the mean height of the tetrahedra on the wetted faces
+  std::size_t material = 0;  ///< the commonest there
+};
+
+WallShape wall_shape(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces, const Solid& solid);
+
+/// The slab of that thickness and material, for a test of this duration.
+Slab equivalent_slab(const WallShape& shape, const Solid& solid, double temperature, double duration);
 
 }  // namespace htc3d

@@ -6,6 +6,8 @@
 namespace htc3d {
 namespace {
 
+constexpr double least_htc = 1e-3;  // with none at all, no gas would move the slab
+
 /// Even in the square root of time, since a surface first moves as sqrt(t).
 std::vector<double> graded(double end, int steps) {
   std::vector<double> times;
@@ -108,8 +110,12 @@ PiecewiseLinear SlabTest::surface(double htc) const {
 }
 
 Schedule SlabTest::schedule(double htc, std::optional<int> steps, Accuracy accuracy) const {
-  htc = std::max(htc, 1e-3);  // with none at all, no gas would move the slab
-  const std::vector<double> times = steps ? graded(times_.back(), *steps) : adapted(rise(x_, htc), accuracy);
+  return schedule(
+      htc, steps ? graded(times_.back(), *steps) : adapted(rise(x_, std::max(htc, least_htc)), accuracy));
+}
+
+Schedule SlabTest::schedule(double htc, const std::vector<double>& times) const {
+  htc = std::max(htc, least_htc);
   Gas matched;
   for (const Gas::Probe& probe : gas_.probes) {
     std::vector<double> values =

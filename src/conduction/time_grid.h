@@ -29,6 +29,11 @@ class SlabTest {
   /// of the error in time.
   [[nodiscard]] Schedule schedule(double htc, std::optional<int> steps,
                                   Accuracy accuracy = Accuracy::fit) const;
+  /// The same on given steps.
+  [[nodiscard]] Schedule schedule(double htc, const std::vector<double>& times) const;
+
+  /// In K.
+  [[nodiscard]] double gas(double time) const { return gas_(x_, time); }
 
  private:
   [[nodiscard]] double through_coating(double htc) const { return htc / (1 + coating_resistance_ * htc); }

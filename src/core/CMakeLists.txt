@@ -1,18 +1,20 @@
 target_sources(htc3d_library PRIVATE
   files.cpp
   launcher.cpp
+  memory.cpp
+  numeral.cpp
   parallel.cpp
   piecewise_linear.cpp
   progress.cpp
-  spelling.cpp
-  numeral.cpp
   sheet.cpp
+  spelling.cpp
+  statistics.cpp
+  stop.cpp
   table.cpp
   table_layout.cpp
   table_values.cpp
   text.cpp
   units.cpp
-  statistics.cpp
   version.cpp
   zip_archive.cpp
 )

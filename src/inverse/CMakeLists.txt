@@ -1,5 +1,6 @@
 target_sources(htc3d_library PRIVATE
   camera_refinement.cpp
+  error_bars.cpp
   fit.cpp
   hessian_model.cpp
   invert.cpp
@@ -7,7 +8,11 @@ target_sources(htc3d_library PRIVATE
   pixel_weights.cpp
   prior.cpp
   quasi_newton.cpp
+  refit.cpp
+  samples.cpp
+  sparse_inverse.cpp
   start.cpp
+  start_time.cpp
   surface_operators.cpp
   taylor_test.cpp
   time_basis.cpp

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,6 +27,16 @@ struct Contribution {
   double nusselt = 0, reynolds = 0;  ///< of the mean Nusselt number and of Re; 0 without a flow
 };
 
+/// Independent sources together.
+inline Contribution total(const std::vector<Contribution>& parts) {
+  Contribution all{"total"};
+  for (const Contribution& part : parts)
+    for (const auto share :
+         {&Contribution::local, &Contribution::mean, &Contribution::nusselt, &Contribution::reynolds})
+      all.*share = std::hypot(all.*share, part.*share);
+  return all;
+}
+
 /// What one pixel measured and what the fit makes of it, in K along s.
 struct SampleHistory {
   std::size_t camera = 0;
@@ -48,7 +59,12 @@ struct Estimate {
   bool converged = false;
   std::vector<Iteration> history;
   std::vector<SampleHistory> samples;
-  double start_shift = 0;  ///< s that the fit added to the frames' times
+  struct Timing {
+    double shift = 0;      ///< s that the fit added to the frames' times
+    double offset = 0;     ///< s by which the frames still seem to be later than that
+    double mean_time = 0;  ///< s, of the fitted frames
+  };
+  std::vector<Timing> timings;  ///< by camera
 
   std::vector<Contribution> budget;         ///< the sources are independent, so their squares add
   std::optional<Contribution> monte_carlo;  ///< of all the inputs together, without "fit"

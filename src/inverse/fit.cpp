@@ -6,7 +6,9 @@
 #include "core/statistics.h"
 #include "htc3d/core/error.h"
 #include "inverse/camera_refinement.h"
+#include "inverse/error_bars.h"
 #include "inverse/pixel_weights.h"
+#include "inverse/start_time.h"
 
 namespace htc3d {
 namespace {
@@ -14,39 +16,22 @@ namespace {
 constexpr int least_learning = 5;
 constexpr int most_learning = 10;
 
-/// The temperature is more nearly linear in h than in its logarithm, so a step d means h (1 + d), bent so
-/// that h at most triples and keeps at least three tenths.
-double bounded_step(double d) {
-  const double bound = d > 0 ? 2 : 0.7;
-  return std::log1p(bound * std::tanh(d / bound));
-}
-
-double mean_rise(const Observations& views, const Communicator& communicator) {
-  std::array<double, 2> sums{};
-  for (const View& view : views)
-    for (const auto pixel : view.pixels) {
-      sums[0] += std::abs(view.mean_image[pixel]);
-      sums[1] += 1;
-    }
-  communicator.sum(sums);
-  return sums[0] / sums[1];
-}
-
 }  // namespace
 
-Fit::Fit(Conduction& conduction, Observations& views, const RayCaster& caster, double start,
-         const SolverSettings& settings)
+Fit::Fit(Conduction& conduction, Observations& views, const RayCaster& caster, const Options& options,
+         Stopwatch& stopwatch)
     : conduction_(&conduction),
       views_(&views),
       caster_(&caster),
-      settings_(settings),
+      stopwatch_(&stopwatch),
+      settings_(options.solver),
+      refine_start_(options.refine_start),
       communicator_(conduction.discretisation().communicator),
       surface_(conduction.wetted()),
-      seen_areas_((to_field(seen_shares(caster, views, communicator_)).array() >= least_seen)
-                      .select(surface_.areas, 0)),
+      seen_areas_(seen_areas(seen_shares(caster, views, communicator_), surface_)),
       rise_(mean_rise(views, communicator_)),
-      start_(start),
-      log_htc_(CornerField::Constant(surface_.areas.size(), std::log(start))) {
+      start_(options.start),
+      log_htc_(CornerField::Constant(surface_.areas.size(), std::log(start_))) {
   if (seen_areas_.sum() == 0)
     throw InputError(
         "the cameras see no element of the wetted surface within their max_angle. Widen the region or "
@@ -54,7 +39,53 @@ Fit::Fit(Conduction& conduction, Observations& views, const RayCaster& caster, d
   pixels_per_corner_ =
       to_field(pixels_to_corners(views, unit_weights(views), conduction.wetted(), communicator_)).sum() /
       static_cast<double>((seen_areas_.array() > 0).count());
-  solve(log_htc_, 1);
+  if (options.resumed) restore(*options.resumed);
+  stopwatch.lap("camera");
+  solve(log_htc_, history_.empty() ? 1 : history_.back().change);
+}
+
+FitState Fit::state() const {
+  FitState state{{},
+                 to_values(log_htc_),
+                 to_values(last_step_),
+                 to_values(last_gradient_),
+                 to_values(prior_->stiffness())};
+  for (std::size_t index = 0; index < views_->size(); ++index) {
+    const View& view = (*views_)[index];
+    state.views.push_back(
+        {view.optics.camera, view.basis.shift(), communicator_.concatenate(weights_[index])});
+  }
+  for (const auto& [step, gradient_change] : quasi_newton_.pairs) {
+    state.steps.push_back(to_values(step));
+    state.gradient_changes.push_back(to_values(gradient_change));
+  }
+  state.history = history_;
+  return state;
+}
+
+void Fit::restore(const FitState& state) {
+  weights_ = own_weights(state, communicator_);
+  communicator_.agree([&] {
+    bool fits = state.views.size() == views_->size() && std::ssize(state.log_htc) == log_htc_.size();
+    for (std::size_t index = 0; fits && index < views_->size(); ++index)
+      fits = weights_[index].size() == (*views_)[index].pixels.size();
+    if (!fits)
+      throw InputError(
+          "the checkpoint holds other pixels than this run uses. Run without --resume to start afresh.");
+  });
+  for (std::size_t index = 0; index < views_->size(); ++index) {
+    View& view = (*views_)[index];
+    view.optics.camera = state.views[index].camera;
+    view.map = map_pixels(*caster_, view.optics, view.pixels);
+    view.basis.set_shift(state.views[index].time_shift);
+  }
+  log_htc_ = to_field(state.log_htc);
+  last_step_ = to_field(state.last_step);
+  last_gradient_ = to_field(state.last_gradient);
+  prior_.emplace(surface_, to_field(state.stiffness), std::log(start_), settings_.smoothing.value_or(1));
+  for (std::size_t pair = 0; pair < state.steps.size(); ++pair)
+    quasi_newton_.pairs.push_back({to_field(state.steps[pair]), to_field(state.gradient_changes[pair])});
+  history_ = state.history;
 }
 
 /// Far from the optimum, rough temperatures are enough.
@@ -62,7 +93,9 @@ void Fit::solve(const CornerField& log_htc, double change) {
   constexpr double share_of_change = 4e-3;
   temperatures_ = conduction_->direct(to_values(log_htc.array().exp()),
                                       rise_ * std::clamp(share_of_change * change, 1e-7, 2e-3));
+  stopwatch_->lap("direct");
   residuals_ = compare(*views_, temperatures_);
+  stopwatch_->lap("pixels");
 }
 
 double Fit::cost(const CornerField& log_htc) const {
@@ -97,6 +130,20 @@ void Fit::refine_cameras(HessianModel& model, const CornerField& step) {
   }
 }
 
+double Fit::refine_starts() {
+  double largest = 0;
+  for (std::size_t index = 0; index < views_->size(); ++index) {
+    View& view = (*views_)[index];
+    const double most = 0.1 * view.basis.mean_time();
+    const double offset =
+        std::clamp(time_offset(view, temperatures_, weights_[index], communicator_), -most, most);
+    view.basis.set_shift(view.basis.shift() + offset);
+    largest = std::max(largest, std::abs(offset) / view.basis.mean_time());
+  }
+  residuals_ = compare(*views_, temperatures_);
+  return largest;
+}
+
 void Fit::advance(CornerField step, double before, double change) {
   constexpr int most_trials = 4;
   const double slack = 1e-3 * before;  // what inexact solves and a moved camera may add
@@ -115,15 +162,18 @@ void Fit::advance(CornerField step, double before, double change) {
 
 const Iteration& Fit::iterate() {
   constexpr double adjoint_tolerance = 3e-3;
-  constexpr double model_tolerance = 0.1;
+
   const bool learns = learning();
-  const int number = static_cast<int>(history_.size()) + 1;
+  const int number = iterations() + 1;
+  const double shift = refine_start_ && learns && number > 2 ? refine_starts() : 0;
   if (learns) weights_ = weigh_pixels(*views_, residuals_, pixels_per_corner_, communicator_);
 
   const CornerField htc = log_htc_.array().exp();
   const SurfaceHistory derivative =
       misfit_derivative(*views_, temperatures_, residuals_, weights_, communicator_);
+  stopwatch_->lap("pixels");
   CornerField gradient = to_field(conduction_->adjoint(derivative, adjoint_tolerance)).cwiseProduct(htc);
+  stopwatch_->lap("adjoint");
 
   HessianModel model(*conduction_, *views_, weights_, surface_);
   if (!prior_)
@@ -135,16 +185,18 @@ const Iteration& Fit::iterate() {
   if (!learns) quasi_newton_.remember({last_step_, gradient - last_gradient_});
   last_gradient_ = gradient;
   const CornerField step =
-      quasi_newton_
-          .direction(gradient, [&](const CornerField& force) { return model.solve(force, model_tolerance); })
+      quasi_newton_.descend(gradient, [&](const CornerField& force) { return model.solve(force); })
           .unaryExpr(&bounded_step);
   if (!step.allFinite())
     throw Failure("the fit broke down. Check the units of the mesh, the material and the frames.");
 
-  const Iteration& now = history_.emplace_back(Iteration{
-      number, residual_rms(*views_, residuals_, communicator_), seen_areas_.dot(htc) / seen_areas_.sum(),
-      relative_change(step), misfit(residuals_, weights_, communicator_), prior_->penalty(log_htc_)});
+  const Iteration& now = history_.emplace_back(
+      Iteration{number, residual_rms(*views_, residuals_, communicator_),
+                seen_areas_.dot(htc) / seen_areas_.sum(), std::max(relative_change(step), shift),
+                misfit(residuals_, weights_, communicator_), prior_->penalty(log_htc_)});
+  stopwatch_->lap("optimiser");
   if (number > 1 && learning()) refine_cameras(model, step);
+  stopwatch_->lap("camera");
   advance(step, now.misfit + now.penalty, now.change);
   return now;
 }
@@ -161,6 +213,9 @@ Estimate Fit::estimate() const {
   for (std::size_t index = 0; index < squares.size(); ++index) {
     const View& view = (*views_)[index];
     result.noise = std::max(result.noise, view.noise);
+    result.timings.push_back({view.basis.shift(),
+                              time_offset(view, temperatures_, weights_[index], communicator_),
+                              view.basis.mean_time()});
     for (std::size_t pixel = 0; pixel < view.pixels.size(); ++pixel)
       if (view.uses(pixel)) used.push_back(squares[index][pixel] += view.remainders[pixel]);
   }
@@ -172,6 +227,11 @@ Estimate Fit::estimate() const {
   for (std::size_t corner = 0; corner < pixels.size(); ++corner)
     result.residual[corner] =
         pixels[corner] > 1e-3 ? std::sqrt(std::max(result.residual[corner], 0.0) / pixels[corner]) : 0;
+
+  HessianModel model(*conduction_, *views_, weights_, surface_);
+  model.set_prior(*prior_);
+  add_fit_errors(result, model, surface_);
+  stopwatch_->lap("error_bars");
   return result;
 }
 

@@ -2,7 +2,8 @@
 
 #include <optional>
 
-#include "inverse/estimate.h"
+#include "core/stopwatch.h"
+#include "inverse/fit_state.h"
 #include "inverse/hessian_model.h"
 #include "inverse/quasi_newton.h"
 #include "inverse/settings.h"
@@ -16,29 +17,45 @@ namespace htc3d {
 /// and BFGS corrects the model.
 class Fit {
  public:
-  /// Keeps references to all its arguments. Solves for the even HTC `start`.
-  Fit(Conduction& conduction, Observations& views, const RayCaster& caster, double start,
-      const SolverSettings& settings);
+  struct Options {
+    double start = 0;  ///< the even HTC to begin from
+    SolverSettings solver;
+    bool refine_start = false;
+    std::optional<FitState> resumed;  ///< of a fit of the same inputs, to go on from
+  };
+
+  /// Keeps references to all but the options. Refines the views' cameras as it goes, and leaves `conduction`
+  /// with the temperatures of its HTC.
+  Fit(Conduction& conduction, Observations& views, const RayCaster& caster, const Options& options,
+      Stopwatch& stopwatch);
 
   /// One gradient and one step.
   const Iteration& iterate();
 
   [[nodiscard]] bool converged() const;
+  [[nodiscard]] int iterations() const { return static_cast<int>(history_.size()); }
+  [[nodiscard]] const SurfaceHistory& temperatures() const { return temperatures_; }
+  [[nodiscard]] FitState state() const;
   [[nodiscard]] Estimate estimate() const;
 
  private:
+  void restore(const FitState& state);
   void solve(const CornerField& log_htc, double change);
   [[nodiscard]] double cost(const CornerField& log_htc) const;
   [[nodiscard]] bool learning() const;
   [[nodiscard]] double relative_change(const CornerField& step) const;
   void refine_cameras(HessianModel& model, const CornerField& step);
+  /// Returns the largest shift, as a share of the frames' mean time.
+  double refine_starts();
   /// Shortens `step` until the cost falls below `before`, and takes it.
   void advance(CornerField step, double before, double change);
 
   Conduction* conduction_;
   Observations* views_;
   const RayCaster* caster_;
+  Stopwatch* stopwatch_;
   SolverSettings settings_;
+  bool refine_start_;
   Communicator communicator_;
   SurfaceOperators surface_;
   CornerField seen_areas_;

@@ -1,8 +1,7 @@
 #include "inverse/hessian_model.h"
 
-#include <Eigen/SparseCholesky>
-
 #include "htc3d/core/error.h"
+#include "inverse/sparse_inverse.h"
 
 namespace htc3d {
 namespace {
@@ -18,7 +17,7 @@ std::vector<double> mean_step_weights(const Observations& views) {
 }  // namespace
 
 struct HessianModel::Factor {
-  Eigen::SimplicialLDLT<CornerMatrix> ldlt;
+  Factorisation ldlt;
 };
 
 HessianModel::HessianModel(const Conduction& conduction, const Observations& views,
@@ -83,6 +82,10 @@ CornerField HessianModel::solve_flat(const CornerField& force) const {
   return both.head(force.size());
 }
 
+CornerField HessianModel::flat_variances() const {
+  return inverse_diagonal(factor_->ldlt).head(regular_.rows());
+}
+
 PixelValues HessianModel::to_pixels(const CornerField& change) {
   const std::vector<double> at_nodes = response_.apply(to_values(change));
   PixelValues values;
@@ -113,7 +116,9 @@ CornerField HessianModel::data_term(const CornerField& change) {
   return to_field(response_.apply_transposed(std::move(pulled)));
 }
 
-CornerField HessianModel::solve(const CornerField& force, double tolerance) {
+CornerField HessianModel::solve(const CornerField& force) {
+  // Tight, since in a metal the smooth modes fill the norm and a loose solve leaves the detail at random.
+  constexpr double tolerance = 0.02;
   constexpr int most_iterations = 30;
   CornerField solution = CornerField::Zero(force.size()), residual = force, direction = solve_flat(force);
   double size = residual.dot(direction);

@@ -22,17 +22,20 @@ class HessianModel {
   /// Must come before `solve`.
   void set_prior(const Prior& prior);
 
-  /// The model's inverse times `force`, by conjugate gradients to this relative tolerance.
-  CornerField solve(const CornerField& force, double tolerance);
+  /// The model's inverse times `force`, by conjugate gradients.
+  CornerField solve(const CornerField& force);
 
   /// G'WG times a change of log h.
   CornerField data_term(const CornerField& change);
 
-  /// G times a change of log h, and the transpose.
+  /// G times a change of log h.
   PixelValues to_pixels(const CornerField& change);
 
   /// The inverse of the same model on a flat wall, where it is sparse.
   [[nodiscard]] CornerField solve_flat(const CornerField& force) const;
+
+  /// The diagonal of that inverse: the variance of log h at each corner.
+  [[nodiscard]] CornerField flat_variances() const;
 
  private:
   struct Factor;

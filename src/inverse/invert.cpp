@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "inverse/fit.h"
-
 namespace htc3d {
 namespace {
 
@@ -17,11 +15,11 @@ double share_done(const Iteration& now, double tolerance) {
 
 }  // namespace
 
-Estimate invert(Conduction& conduction, Observations& views, const RayCaster& caster, double start,
-                const SolverSettings& settings, Progress& progress) {
-  Fit fit(conduction, views, caster, start, settings);
-  for (int number = 1; number <= settings.max_iterations && !fit.converged(); ++number) {
+Estimate invert(Fit& fit, const SolverSettings& settings, const std::function<void(const FitState&)>& keep,
+                Progress& progress) {
+  while (fit.iterations() < settings.max_iterations && !fit.converged()) {
     const Iteration& now = fit.iterate();
+    keep(fit.state());
     progress.iteration(now.number, now.residual_rms,
                        fit.converged() ? 1 : share_done(now, settings.tolerance));
   }

@@ -1,16 +1,14 @@
 #pragma once
 
-#include "conduction/conduction.h"
+#include <functional>
+
 #include "core/progress.h"
-#include "inverse/estimate.h"
-#include "inverse/settings.h"
-#include "inverse/view.h"
+#include "inverse/fit.h"
 
 namespace htc3d {
 
-/// Finds the HTC that explains the observations, starting from the even value `start`. Refines the views'
-/// cameras, and leaves `conduction` with the temperatures of that HTC.
-Estimate invert(Conduction& conduction, Observations& views, const RayCaster& caster, double start,
-                const SolverSettings& settings, Progress& progress);
+/// Iterates until the fit converges or reaches `max_iterations`, and hands each state to `keep`.
+Estimate invert(Fit& fit, const SolverSettings& settings, const std::function<void(const FitState&)>& keep,
+                Progress& progress);
 
 }  // namespace htc3d

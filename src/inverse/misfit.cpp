@@ -23,7 +23,16 @@ PixelValues unit_weights(const Observations& views) {
   return ones;
 }
 
-Residuals compare(const Observations& views, const SurfaceHistory& history) {
+PixelValues own_weights(const FitState& state, const Communicator& communicator) {
+  PixelValues weights;
+  for (const FitState::View& view : state.views) {
+    const auto [first, last] = communicator.share(view.weights.size());
+    weights.emplace_back(view.weights.begin() + first, view.weights.begin() + last);
+  }
+  return weights;
+}
+
+Residuals compare(const Observations& views, const SurfaceHistory& history, bool keep_differences) {
   Residuals residuals;
   const std::size_t steps = history.steps();
   for (const View& view : views) {
@@ -34,6 +43,7 @@ Residuals compare(const Observations& views, const SurfaceHistory& history) {
     auto& squares = residuals.squares.emplace_back(view.pixels.size());
     auto& means = residuals.means.emplace_back(view.pixels.size());
     auto& slopes = residuals.slopes.emplace_back(view.pixels.size() * steps);
+    auto& differences = residuals.differences.emplace_back(keep_differences ? view.amplitudes.size() : 0);
     std::vector<double> signal(steps), rise(steps), difference(view.basis.modes());
     for (std::size_t pixel = 0; pixel < view.pixels.size(); ++pixel) {
       if (!view.uses(pixel)) continue;
@@ -50,6 +60,8 @@ Residuals compare(const Observations& views, const SurfaceHistory& history) {
         difference[mode] -= view.amplitudes[pixel * difference.size() + mode];
         squares[pixel] += difference[mode] * difference[mode];
       }
+      if (keep_differences)
+        std::copy(difference.begin(), difference.end(), &differences[pixel * difference.size()]);
       view.basis.amplitudes_transposed(difference, rise);
       for (std::size_t step = 0; step < steps; ++step) {
         means[pixel] += rise[step];  // since the steps' weights add up to one in every frame

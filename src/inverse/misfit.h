@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "conduction/conduction.h"
+#include "inverse/fit_state.h"
 #include "inverse/view.h"
 
 namespace htc3d {
@@ -13,16 +14,20 @@ using PixelValues = std::vector<std::vector<double>>;
 /// 1 in each pixel that is used, and 0 in the others.
 PixelValues unit_weights(const Observations& views);
 
+/// This rank's share of a fit's weights.
+PixelValues own_weights(const FitState& state, const Communicator& communicator);
+
 /// The model's pixels less the measured ones, in K. Zero in pixels that are not used.
 struct Residuals {
   PixelValues squares;  ///< mean square over the frames, without the remainder
   PixelValues means;    ///< mean over the frames
   /// Pixel after pixel, the derivative of half of `squares` by the pixel's signal at each step.
   std::vector<std::vector<float>> slopes;
+  std::vector<std::vector<float>> differences;  ///< of the amplitudes, if asked for
 };
 
 /// Films a surface history with each camera, and compares. A pixel averages signal, not temperature.
-Residuals compare(const Observations& views, const SurfaceHistory& history);
+Residuals compare(const Observations& views, const SurfaceHistory& history, bool keep_differences = false);
 
 /// Half the weighted sum of the pixels' mean squares, over all ranks.
 double misfit(const Residuals& residuals, const PixelValues& weights, const Communicator& communicator);

@@ -49,6 +49,12 @@ PiecewiseLinear variance_by_steepness(std::vector<Sample> samples, double floor)
     }
     first += count;
   }
+  // Past the last class, as where a pixel borders on the background, the error grows with the slope.
+  if (!steepness.empty() && steepness.back() > 0) {
+    constexpr double far = 1e9;
+    steepness.push_back(far * steepness.back());
+    variance.push_back(far * variance.back());
+  }
   return steepness.empty() ? PiecewiseLinear(floor) : PiecewiseLinear(steepness, variance);
 }
 

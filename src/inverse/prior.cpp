@@ -5,15 +5,26 @@
 
 namespace htc3d {
 
-Prior::Prior(const SurfaceOperators& surface, const Information& information, double level, double factor)
-    : surface_(&surface), level_(level), factor_(factor) {
-  const double reach = std::sqrt(surface.areas.sum()) / 5;
-  bending_ = surface.stiffness + surface.mass / (reach * reach);
+namespace {
 
+double squared_reach(const SurfaceOperators& surface) { return surface.areas.sum() / 25; }
+
+}  // namespace
+
+Prior::Prior(const SurfaceOperators& surface, const CornerField& stiffness, double level, double factor)
+    : surface_(&surface),
+      level_(level),
+      factor_(factor),
+      bending_(surface.stiffness + surface.mass / squared_reach(surface)) {
+  set_stiffness(stiffness);
+}
+
+Prior::Prior(const SurfaceOperators& surface, const Information& information, double level, double factor)
+    : Prior(surface, CornerField::Ones(surface.areas.size()), level, factor) {
   const Eigen::Index count = surface.areas.size();
   constexpr double first_share = 0.2;
   const double wanted = first_share * static_cast<double>((information.strength.array() > 0).count());
-  double low = std::log(reach * reach) - 25, high = low + 50;
+  double low = std::log(squared_reach(surface)) - 25, high = low + 50;
   for (int halving = 0; halving < 12; ++halving) {
     const double middle = (low + high) / 2;
     (decided(CornerField::Constant(count, std::exp(middle)), information).sum() > wanted ? low : high) =
@@ -53,10 +64,6 @@ double Prior::penalty(const CornerField& log_htc) const {
 
 CornerField Prior::gradient(const CornerField& log_htc) const {
   return hessian_ * (log_htc.array() - level_).matrix();
-}
-
-CornerField Prior::force(const CornerField& standard) const {
-  return bending_ * row_weights_.cwiseSqrt().cwiseProduct(standard);
 }
 
 void Prior::learn(const CornerField& log_htc, const Information& information) {

@@ -21,11 +21,13 @@ class Prior {
   /// Starts stiff: the data decide about a fifth of the unknowns that they see.
   Prior(const SurfaceOperators& surface, const Information& information, double level, double factor);
 
+  /// With a stiffness that was learnt before.
+  Prior(const SurfaceOperators& surface, const CornerField& stiffness, double level, double factor);
+
   [[nodiscard]] double penalty(const CornerField& log_htc) const;
   [[nodiscard]] CornerField gradient(const CornerField& log_htc) const;
   [[nodiscard]] const CornerMatrix& hessian() const { return hessian_; }
-  /// A draw from the normal distribution whose covariance is the Hessian, given independent standard draws.
-  [[nodiscard]] CornerField force(const CornerField& standard) const;
+  [[nodiscard]] const CornerField& stiffness() const { return stiffness_; }
 
   /// Moves the stiffness towards the one under which the data are most probable (MacKay 1992): the number
   /// of unknowns that the data decide, over the curvature that they gave the field.

@@ -1,5 +1,7 @@
 #include "inverse/quasi_newton.h"
 
+#include <cmath>
+
 namespace htc3d {
 
 void QuasiNewton::remember(Pair pair) {
@@ -9,20 +11,28 @@ void QuasiNewton::remember(Pair pair) {
   if (pairs.size() > most_pairs) pairs.pop_front();
 }
 
-CornerField QuasiNewton::direction(
-    CornerField gradient, const std::function<CornerField(const CornerField&)>& inverse_model) const {
+CornerField QuasiNewton::descend(const CornerField& gradient,
+                                 const std::function<CornerField(const CornerField&)>& inverse_model) {
+  CornerField force = gradient;
   std::vector<double> shares(pairs.size());
   for (std::size_t k = pairs.size(); k-- > 0;) {
     const auto& [step, change] = pairs[k];
-    shares[k] = step.dot(gradient) / step.dot(change);
-    gradient -= shares[k] * change;
+    shares[k] = step.dot(force) / step.dot(change);
+    force -= shares[k] * change;
   }
-  CornerField result = inverse_model(gradient);
+  CornerField result = inverse_model(force);
   for (std::size_t k = 0; k < pairs.size(); ++k) {
     const auto& [step, change] = pairs[k];
     result += (shares[k] - change.dot(result) / step.dot(change)) * step;
   }
-  return -result;
+  if (pairs.empty() || result.dot(gradient) > 0) return -result;
+  pairs.clear();
+  return -inverse_model(gradient);
+}
+
+double bounded_step(double d) {
+  const double bound = d > 0 ? 2 : 0.7;
+  return std::log1p(bound * std::tanh(d / bound));
 }
 
 }  // namespace htc3d

@@ -18,9 +18,14 @@ struct QuasiNewton {
   /// A pair without positive curvature is dropped.
   void remember(Pair pair);
 
-  /// The step towards the minimum.
-  [[nodiscard]] CornerField direction(
-      CornerField gradient, const std::function<CornerField(const CornerField&)>& inverse_model) const;
+  /// The step towards the minimum. Forgets the pairs if they would lead uphill, as they can under an inexact
+  /// model.
+  CornerField descend(const CornerField& gradient,
+                      const std::function<CornerField(const CornerField&)>& inverse_model);
 };
+
+/// The temperature is more nearly linear in h than in its logarithm, so a step d means h (1 + d), bent so
+/// that h at most triples and keeps at least three tenths.
+double bounded_step(double d);
 
 }  // namespace htc3d

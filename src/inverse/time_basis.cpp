@@ -5,6 +5,7 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "htc3d/core/error.h"
 
@@ -17,6 +18,19 @@ auto view(std::span<const double> values) {
   return Eigen::Map<const Eigen::VectorXd>(values.data(), values.size());
 }
 auto edit(std::span<double> values) { return Eigen::Map<Eigen::VectorXd>(values.data(), values.size()); }
+
+/// The mean over the frames of each step's weight at the frame's time, times each one's `shift` later.
+Eigen::MatrixXd mean_products(const std::vector<double>& step_times, const std::vector<double>& frame_times,
+                              double shift) {
+  Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(step_times.size(), step_times.size());
+  for (const double time : frame_times) {
+    const TimeStencil now = time_stencil(step_times, time),
+                      later = time_stencil(step_times, std::max(time + shift, 0.0));
+    sums.block(now.first, later.first, now.weights.size(), later.weights.size()) +=
+        view(now.weights) * view(later.weights).transpose();
+  }
+  return sums / frame_times.size();
+}
 
 }  // namespace
 
@@ -49,14 +63,12 @@ std::vector<std::size_t> fitted_frames(const std::vector<double>& frame_times, c
 }
 
 TimeBasis::TimeBasis(const std::vector<double>& step_times, const std::vector<double>& frame_times)
-    : steps_(step_times.size()), frames_(frame_times.size()), step_weights_(steps_) {
-  Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(steps_, steps_);
-  for (const double time : frame_times) {
-    const TimeStencil stencil = time_stencil(step_times, time);
-    const auto weights = view(stencil.weights);
-    gram.block(stencil.first, stencil.first, weights.size(), weights.size()) +=
-        weights * weights.transpose() / frames_;
-  }
+    : step_times_(step_times),
+      frame_times_(frame_times),
+      steps_(step_times.size()),
+      frames_(frame_times.size()),
+      step_weights_(steps_) {
+  const Eigen::MatrixXd gram = mean_products(step_times, frame_times, 0);
   edit(step_weights_) = gram.rowwise().sum();
 
   // With fewer frames than steps, some combinations of steps are not observed at all.
@@ -70,6 +82,16 @@ TimeBasis::TimeBasis(const std::vector<double>& step_times, const std::vector<do
     }
   }
 }
+
+void TimeBasis::set_shift(double seconds) {
+  if (std::exchange(shift_, seconds) == seconds) return;
+  const Eigen::MatrixXd products = mean_products(step_times_, frame_times_, seconds);
+  for (std::size_t mode = 0; mode < modes(); ++mode)
+    edit(std::span(from_steps_).subspan(mode * steps_, steps_)) =
+        products.transpose() * view(std::span(from_moments_).subspan(mode * steps_, steps_));
+}
+
+double TimeBasis::mean_time() const { return view(frame_times_).mean(); }
 
 void TimeBasis::amplitudes(std::span<const double> at_steps, std::span<double> result) const {
   edit(result) = Rows(from_steps_.data(), modes(), steps_).lazyProduct(view(at_steps));

@@ -32,11 +32,18 @@ class TimeBasis {
   /// weight in their `time_stencil`.
   void project(std::span<const double> moments, std::span<double> result) const;
 
+  /// From now on `amplitudes` takes a history this many seconds after each frame's time.
+  void set_shift(double seconds);
+  [[nodiscard]] double shift() const { return shift_; }
+  [[nodiscard]] double mean_time() const;
+
   /// Each step's weight in the mean over the frames.
   [[nodiscard]] const std::vector<double>& step_weights() const { return step_weights_; }
 
  private:
+  std::vector<double> step_times_, frame_times_;
   std::size_t steps_, frames_;
+  double shift_ = 0;
   std::vector<double> from_steps_, from_moments_;  ///< mode by mode
   std::vector<double> step_weights_;
 };

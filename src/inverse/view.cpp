@@ -70,6 +70,7 @@ View observe(const Shot& shot, const RayCaster& caster, const std::vector<double
   std::vector<double> frame_times;
   for (const std::size_t frame : shot.frames) frame_times.push_back(shot.film.times()[frame]);
   View view{shot.optics, shot.optics.camera, shot.marks, TimeBasis(step_times, frame_times), initial};
+  view.basis.set_shift(shot.time_shift);
   view.noise = communicator.agree([&] { return measure_noise(shot); });
 
   const Moments moments = stream_frames(shot, step_times, initial, communicator);
@@ -78,10 +79,9 @@ View observe(const Shot& shot, const RayCaster& caster, const std::vector<double
     if (const PixelState state = shot.survey.pixels[pixel];
         state != PixelState::good && state != PixelState::outside_region)
       view.mean_image[pixel] = std::numeric_limits<float>::quiet_NaN();
-  double mean_rise = 0;
-  for (const auto pixel : shot.good)
-    mean_rise += moments.image[pixel] / static_cast<double>(shot.good.size());
-  view.signal_curvature = shot.film.signal_curvature(initial + mean_rise);
+  double rise = 0;
+  for (const auto pixel : shot.good) rise += moments.image[pixel] / static_cast<double>(shot.good.size());
+  view.signal_curvature = shot.film.signal_curvature(initial + rise);
 
   const auto [first, last] = communicator.share(shot.good.size());
   view.pixels.assign(shot.good.begin() + first, shot.good.begin() + last);
@@ -96,6 +96,17 @@ View observe(const Shot& shot, const RayCaster& caster, const std::vector<double
   }
   view.map = map_pixels(caster, view.optics, view.pixels);
   return view;
+}
+
+double mean_rise(const Observations& views, const Communicator& communicator) {
+  std::array<double, 2> sums{};
+  for (const View& view : views)
+    for (const auto pixel : view.pixels) {
+      sums[0] += std::abs(view.mean_image[pixel]);
+      sums[1] += 1;
+    }
+  communicator.sum(sums);
+  return sums[0] / sums[1];
 }
 
 std::vector<double> seen_shares(const RayCaster& caster, const Observations& views,

@@ -48,6 +48,9 @@ using Observations = std::vector<View>;
 View observe(const Shot& shot, const RayCaster& caster, const std::vector<double>& step_times, double initial,
              const Communicator& communicator);
 
+/// The mean distance of the pixels from the initial temperature, in K.
+double mean_rise(const Observations& views, const Communicator& communicator);
+
 /// For each corner of the wetted surface, the share of the area around it that some camera sees.
 std::vector<double> seen_shares(const RayCaster& caster, const Observations& views,
                                 const Communicator& communicator);

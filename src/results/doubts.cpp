@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace htc3d {
 
@@ -26,6 +27,17 @@ void add_doubts(const Estimate& estimate, const SolverSettings& settings, Warnin
                     "and the marks; `residual` in surface.vtu shows where the fit fails.",
                     estimate.residual_rms, estimate.typical_residual,
                     estimate.noise > 0 ? fmt::format(" of {:.3f} K", estimate.noise) : ""));
+
+  for (std::size_t camera = 0; camera < estimate.timings.size(); ++camera)
+    if (const Estimate::Timing& timing = estimate.timings[camera];
+        std::abs(timing.offset) > 0.015 * timing.mean_time)
+      warnings.push_back(
+          fmt::format("the frames of camera {} run about {:.2g} s {} the model, which moves the HTC by about "
+                      "{:.0f} %. Check the start frame, "
+                      "the gas log's start, the initial temperature and any coating. If only the start is in "
+                      "doubt, set time.refine_start = true.",
+                      camera, std::abs(timing.offset), timing.offset > 0 ? "ahead of" : "behind",
+                      70 * std::abs(timing.offset) / timing.mean_time));
 
   if (estimate.rise < 10 * estimate.noise)
     warnings.push_back(fmt::format(

@@ -49,6 +49,46 @@ Json to_json(const RangeAverage& mean, const std::optional<Flow>& flow) {
   return json;
 }
 
+Json to_json(const Contribution& part, bool flow) {
+  Json json{{"input", part.input}, {"htc_local", part.local}, {"htc_mean", part.mean}};
+  if (flow) json.update({{"nusselt_mean", part.nusselt}, {"reynolds", part.reynolds}});
+  return json;
+}
+
+void add_uncertainty(Json& json, const Summary& summary) {
+  const Estimate& estimate = *summary.estimate;
+  const auto& flow = summary.setup.flow;
+  const Contribution all = total(estimate.budget);
+  json["error_bar_gradients"] = estimate.error_bar_gradients;
+  json["htc_mean_sigma"] = all.mean * summary.htc->value;
+  if (flow) {
+    json["nusselt_mean_sigma"] = all.nusselt * nusselt(*flow, summary.htc->value);
+    json["reynolds_sigma"] = all.reynolds * flow->reynolds;
+  }
+  Json& uncertainty = json["uncertainty"];
+  for (const Contribution& part : estimate.budget)
+    uncertainty["budget"].push_back(to_json(part, flow.has_value()));
+  uncertainty["total"] = to_json(all, flow.has_value());
+  if (estimate.monte_carlo) uncertainty["monte_carlo"] = to_json(*estimate.monte_carlo, flow.has_value());
+}
+
+std::string describe_uncertainty(const Estimate& estimate) {
+  const auto row = [](const std::string& name, const Contribution& part) {
+    return fmt::format("           {:5.2f} % at a point, {:5.2f} % of the mean: {}\n", 100 * part.local,
+                       100 * part.mean, name);
+  };
+  const Contribution all = total(estimate.budget);
+  std::string text =
+      fmt::format("Sigma      {:.2g} % at a point, {:.2g} % of the mean{}\n", 100 * all.local, 100 * all.mean,
+                  estimate.budget.size() == 1 && estimate.budget[0].input == "fit"
+                      ? ", if the inputs are exact (see [uncertainty])"
+                      : ", from");
+  if (estimate.budget.size() > 1 || estimate.budget[0].input != "fit")
+    for (const Contribution& part : estimate.budget) text += row(part.input, part);
+  if (estimate.monte_carlo) text += row("all inputs, by Monte Carlo", *estimate.monte_carlo);
+  return text;
+}
+
 std::string describe(const CameraSummary& camera, std::size_t index) {
   std::string text = fmt::format(
       "Camera {}   {} frames of {} x {}; the start is frame {}, and {} are fitted\n"
@@ -100,6 +140,7 @@ std::string to_json(const Summary& summary) {
     json["residual_rms"] = estimate->residual_rms;
     json["residual_median"] = estimate->typical_residual;
     json["noise"] = estimate->noise;
+    if (!estimate->budget.empty()) add_uncertainty(json, summary);
   }
   if (summary.htc) {
     json["htc_mean"] = summary.htc->value;
@@ -134,8 +175,12 @@ std::string to_json(const Summary& summary) {
   }
   json["cameras"] = Json::array();
   for (const CameraSummary& camera : setup.cameras) json["cameras"].push_back(to_json(camera));
+  if (summary.estimate)
+    for (std::size_t index = 0; index < summary.estimate->timings.size(); ++index)
+      json["cameras"][index]["time_shift"] = summary.estimate->timings[index].shift;
   json["ranks"] = summary.ranks;
   json["seconds"] = summary.seconds;
+  for (const auto& [part, seconds] : summary.times) json["times"][part] = seconds;
   json["warnings"] = summary.warnings;
   for (const InputChecksum& input : summary.inputs)
     json["inputs"].push_back({{"file", input.file.string()}, {"sha256", input.sha256}});
@@ -169,6 +214,10 @@ std::string describe_result(const Summary& summary) {
     if (const auto& flow = summary.setup.flow)
       text +=
           fmt::format("Mean Nu    {:.4g} at Re {:.0f}\n", nusselt(*flow, summary.htc->value), flow->reynolds);
+    if (!estimate->budget.empty()) text += describe_uncertainty(*estimate);
+    for (std::size_t index = 0; index < estimate->timings.size(); ++index)
+      if (const double shift = estimate->timings[index].shift; shift != 0)
+        text += fmt::format("Start      camera {}'s start frame was taken at {:+.3g} s\n", index, shift);
   }
   if (summary.truth) text += describe(*summary.truth);
   if (summary.averages && summary.averages->developed) {

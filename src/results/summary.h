@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/diagnostics.h"
+#include "core/stopwatch.h"
 #include "inverse/estimate.h"
 #include "inverse/view.h"
 #include "results/averages.h"
@@ -54,6 +55,7 @@ struct Summary {
   std::size_t unknowns = 0, time_steps = 0;
   int ranks = 1;
   double seconds = 0;
+  Stopwatch::Laps times;  ///< the seconds by part
   Warnings warnings;
   std::vector<InputChecksum> inputs;
 };

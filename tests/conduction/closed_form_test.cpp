@@ -17,9 +17,10 @@ Gas step_to(double temperature) { return {{{0, PiecewiseLinear(temperature)}}}; 
 struct Solved {
   Solved(const Rig& rig, const Gas& gas, double initial, double end, double htc, const Wall& wall = {})
       : conduction(rig.discretisation, rig.wetted, rig.solid, wall,
-                   SlabTest(equivalent_slab(rig.mesh, rig.wetted_faces, rig.solid, initial, end), gas, 0,
-                            initial, end, wall.coating_resistance)
-                       .schedule(htc, {})),
+                   SlabTest(equivalent_slab(wall_shape(rig.mesh, rig.wetted_faces, rig.solid), rig.solid,
+                                            initial, end),
+                            gas, 0, initial, end, wall.coating_resistance)
+                       .schedule(htc, std::nullopt)),
         history(conduction.direct(rig.even_htc(htc), 1e-6)) {}
 
   [[nodiscard]] double last(std::size_t node = 0) const { return history[node].back(); }

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "cases/case.h"
+#include "inverse/fit_state.h"
+#include "results/summary.h"
+
+namespace htc3d {
+
+inline constexpr const char* checkpoint_name = "checkpoint.cbor";
+
+/// The file in an output folder from which a stopped fit can go on, and the inputs that it holds for.
+class Checkpoint {
+ public:
+  Checkpoint(const Case& test, const std::vector<InputChecksum>& inputs, const std::filesystem::path& output);
+
+  /// Replaces the file whole, or with a Failure not at all.
+  void write(const FitState& state) const;
+
+  /// Nothing if there is no file. One that is damaged, or was made from other inputs, is an InputError.
+  [[nodiscard]] std::optional<FitState> read() const;
+
+ private:
+  std::filesystem::path file_;
+  std::string settings_;  ///< the case as TOML, without what leaves the path of the fit unchanged
+  std::vector<InputChecksum> inputs_;
+};
+
+}  // namespace htc3d

@@ -1,0 +1,130 @@
+#include "cases/propagation.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cases/job_parts.h"
+#include "cases/uncertain_inputs.h"
+#include "htc3d/core/error.h"
+#include "inverse/error_bars.h"
+#include "inverse/refit.h"
+
+namespace htc3d {
+namespace {
+
+/// The changes of logarithms that a change of the inputs brings.
+struct Change {
+  CornerField local;
+  double mean = 0, nusselt = 0, reynolds = 0;
+};
+
+/// Fits changed copies of the case.
+class Variations {
+ public:
+  Variations(const FittedCase& fitted, Conduction& conduction, const Estimate& estimate)
+      : fitted_(fitted),
+        conduction_(conduction),
+        communicator_(conduction.discretisation().communicator),
+        refit_(conduction, views_of(fitted.experiment), fitted.state, fitted.start, fitted.test.solver),
+        areas_(seen_areas(estimate.seen, refit_.surface())),
+        shares_(areas_.cwiseProduct(to_field(estimate.htc)) / areas_.dot(to_field(estimate.htc))) {}
+
+  /// Only the flow differs in a case that is not `solved`.
+  Change operator()(const Case& varied, bool solved) {
+    Change change{solved ? solve(varied) : CornerField::Zero(areas_.size())};
+    change.mean = std::log(shares_.dot(change.local.array().exp().matrix()));
+    if (const auto& flow = fitted_.test.flow) {
+      change.nusselt = change.mean + std::log(nusselt(*varied.flow, 1) / nusselt(*flow, 1));
+      change.reynolds = std::log(varied.flow->reynolds / flow->reynolds);
+    }
+    return change;
+  }
+
+  [[nodiscard]] double seen_rms(const CornerField& squares) const {
+    return std::sqrt(areas_.dot(squares) / areas_.sum());
+  }
+  [[nodiscard]] int gradients() const { return refit_.gradients(); }
+
+ private:
+  [[nodiscard]] Observations views_of(const Experiment& experiment) const {
+    Observations views = observe(experiment, fitted_.caster, conduction_.times(), communicator_);
+    for (std::size_t index = 0; index < views.size(); ++index)
+      views[index].basis.set_shift(fitted_.state.views[index].time_shift +
+                                   experiment.shots[index].time_shift);
+    return views;
+  }
+
+  CornerField solve(const Case& varied) {
+    const Specimen specimen = with_conditions(fitted_.specimen, varied);
+
+    const Experiment experiment =
+        read_again(fitted_.experiment, varied, specimen, fitted_.caster, communicator_);
+    Conduction conduction(conduction_.discretisation(), conduction_.wetted(), specimen.solid, varied.wall,
+                          experiment.slab.schedule(fitted_.start, conduction_.times()),
+                          conduction_.storage());
+    return refit_(conduction, views_of(experiment));
+  }
+
+  const FittedCase& fitted_;
+  Conduction& conduction_;
+  Communicator communicator_;
+  Refit refit_;
+  CornerField areas_, shares_;
+};
+
+/// Small enough for the fit to be linear, and large enough to stand clear of the solver's tolerance.
+Change tangent(Variations& vary, const Case& test, const UncertainInput& input) {
+  double sigmas = 0.25;
+  Case varied;
+  try {
+    varied = shifted(test, input, sigmas);
+  } catch (const InputError&) {  // at the top of its range
+    sigmas = -sigmas;
+    varied = shifted(test, input, sigmas);
+  }
+  const Change change = vary(varied, !input.key.starts_with("flow.") && input.sigma > 0);
+  return {change.local / sigmas, change.mean / sigmas, change.nusselt / sigmas, change.reynolds / sigmas};
+}
+
+Contribution monte_carlo(Variations& vary, const Case& test, Progress& progress) {
+  const int draws = test.solver.monte_carlo;
+  CornerField sums, squares;
+  for (int draw = 0; draw < draws; ++draw) {
+    progress.stage(fmt::format("Monte Carlo draw {} of {}", draw + 1, draws));
+    const Change change = vary(drawn(test, draw), true);
+    CornerField all(change.local.size() + 3);
+    all << change.mean, change.nusselt, change.reynolds, change.local;
+    all = all.array().expm1();
+    if (draw == 0) sums = squares = CornerField::Zero(all.size());
+    sums += all;
+    squares += all.cwiseAbs2();
+  }
+  const CornerField variances = ((squares - sums.cwiseAbs2() / draws) / (draws - 1)).cwiseMax(0);
+  return {"monte_carlo", vary.seen_rms(variances.tail(variances.size() - 3)), std::sqrt(variances[0]),
+          std::sqrt(variances[1]), std::sqrt(variances[2])};
+}
+
+}  // namespace
+
+void propagate_uncertainty(const FittedCase& fitted, Conduction& conduction, Estimate& estimate,
+                           Progress& progress) {
+  const Case& test = fitted.test;
+  if (test.flow) estimate.budget.front().nusselt = estimate.budget.front().mean;
+  if (test.uncertainty.empty()) return;
+
+  Variations vary(fitted, conduction, estimate);
+  CornerField variances = to_field(estimate.htc_sigma).cwiseAbs2();
+  for (const UncertainInput& input : test.uncertainty) {
+    progress.stage("Propagating the uncertainty of " + input.key);
+    const Change change = tangent(vary, test, input);
+    variances += change.local.cwiseProduct(to_field(estimate.htc)).cwiseAbs2();
+    estimate.budget.push_back({input.key, vary.seen_rms(change.local.cwiseAbs2()), std::abs(change.mean),
+                               std::abs(change.nusselt), std::abs(change.reynolds)});
+  }
+  estimate.htc_sigma = to_values(variances.cwiseSqrt());
+  if (test.solver.monte_carlo > 1) estimate.monte_carlo = monte_carlo(vary, test, progress);
+  estimate.error_bar_gradients = vary.gradients();
+}
+
+}  // namespace htc3d

@@ -1,0 +1,83 @@
+#include "cases/wall_doubts.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+/// The mean time of the fitted frames, or the middle of a test without any.
+double typical_time(const Experiment& experiment) {
+  double sum = 0, count = 0;
+  for (const Shot& shot : experiment.shots)
+    for (const std::size_t frame : shot.frames) {
+      sum += shot.film.times()[frame];
+      count += 1;
+    }
+  return count > 0 ? sum / count : experiment.end / 2;
+}
+
+}  // namespace
+
+void check_wall_elements(const Case& test, const Specimen& specimen, const Experiment& experiment,
+                         Warnings& warnings) {
+  const Material& material = specimen.solid.materials[specimen.shape.material];
+  const double initial = experiment.initial, depth = specimen.shape.element_depth;
+  const double diffusivity =
+      material.conductivity[2](initial) / (material.density(initial) * material.specific_heat(initial));
+  if (const double reach = std::sqrt(diffusivity * experiment.end); depth > 20 * reach)
+    throw InputError(
+        fmt::format("{}: the elements at the wall are {:.3g} mm thick, but in {:g} s heat reaches only about "
+                    "{:.2g} mm into the "
+                    "material. Check the mesh's unit, the material and the frame rate; if they are right, "
+                    "make a finer mesh.",
+                    test.mesh.origin.of("unit"), 1e3 * depth, experiment.end, 1e3 * reach));
+
+  // The share by which one element's admittance is too high, for a temperature that decays over `reach`.
+  const double reach = std::sqrt(diffusivity * 1.2 * typical_time(experiment)), ratio = depth / reach;
+  const double error = test.solver.degree == 1 ? std::pow(ratio, 2) / 24 : std::pow(ratio, 4) / 720;
+  if (error > 0.01)
+    warnings.push_back(fmt::format(
+        "{}: the mesh is too coarse at the wall for this test: its elements there are {:.2g} mm thick, and "
+        "the heat "
+        "reaches about {:.2g} mm. The HTC may be too high by {}. Make a finer mesh{}.",
+        test.mesh.origin.of("file"), 1e3 * depth, 1e3 * reach,
+        error < 0.1 ? fmt::format("{:.0f} %", 100 * error) : "10 % or more",
+        test.solver.refine
+            ? ""
+            : ", or set solver.refine = true, which halves the elements at eight times the cost"));
+}
+
+void doubt_wall_physics(const Case& test, const Experiment& experiment, const Estimate& estimate,
+                        double mean_htc, Warnings& warnings) {
+  const double time = typical_time(experiment), gas = experiment.slab.gas(time);
+  const double surface = experiment.initial + std::copysign(estimate.rise, gas - experiment.initial);
+  const double flux = mean_htc * std::abs(gas - surface);
+
+  // Walls that the same gas heats exchange little with the plate; the worst are walls that stay as they were.
+  constexpr double paint_emissivity = 0.95;
+  const double radiated =
+      paint_emissivity * stefan_boltzmann * std::abs(std::pow(surface, 4) - std::pow(experiment.initial, 4));
+  if (test.wall.emissivity == 0 && radiated > 0.1 * flux)
+    warnings.push_back(
+        fmt::format("radiation is left out, and would carry about {:.0f} % of the heat if the surroundings "
+                    "stayed at the initial "
+                    "temperature. The HTC includes it. To keep it apart, set wall.radiation = {{ emissivity, "
+                    "surroundings }}.",
+                    100 * radiated / flux));
+
+  // The drop across the paint is taken for a rise of the solid.
+  constexpr double paint_resistance = 30e-6 / 0.3;
+  if (const double share = paint_resistance * flux / estimate.rise;
+      test.wall.coating_resistance == 0 && share > 0.03)
+    warnings.push_back(fmt::format(
+        "a coating is left out, yet 30 um of paint would make up about {:.0f} % of the measured rise, and "
+        "the HTC would "
+        "be too high by as much. If the plate is painted, set wall.coating = {{ thickness, conductivity }}.",
+        100 * share));
+}
+
+}  // namespace htc3d

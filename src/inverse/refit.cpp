@@ -1,0 +1,70 @@
+#include "inverse/refit.h"
+
+#include <cmath>
+
+#include "htc3d/core/error.h"
+#include "inverse/quasi_newton.h"
+
+namespace htc3d {
+
+Refit::Refit(Conduction& conduction, const Observations& views, const FitState& fit, double start,
+             const SolverSettings& settings)
+    : communicator_(conduction.discretisation().communicator),
+      surface_(conduction.wetted()),
+      prior_(surface_, to_field(fit.stiffness), std::log(start), settings.smoothing.value_or(1)),
+      log_htc_(to_field(fit.log_htc)),
+      tolerance_(5e-6 * mean_rise(views, communicator_)),
+      weights_(own_weights(fit, communicator_)),
+      offsets_(compare(views, conduction.direct(to_values(log_htc_.array().exp()), tolerance_), true)
+                   .differences) {
+  for (std::size_t view = 0; view < views.size(); ++view)
+    for (std::size_t pixel = 0; pixel < weights_[view].size(); ++pixel)
+      if (!views[view].uses(pixel)) weights_[view][pixel] = 0;
+}
+
+CornerField Refit::operator()(Conduction& conduction, Observations views) {
+  PixelValues weights = weights_;
+  for (std::size_t index = 0; index < views.size(); ++index) {
+    std::vector<float>& amplitudes = views[index].amplitudes;
+    for (std::size_t k = 0; k < amplitudes.size(); ++k) {
+      amplitudes[k] += offsets_[index][k];
+      if (std::isfinite(amplitudes[k])) continue;
+      amplitudes[k] = 0;  // a changed calibration may leave a pixel without a temperature
+      weights[index][k / views[index].basis.modes()] = 0;
+    }
+  }
+
+  constexpr int most_gradients = 30;
+  constexpr double share_left = 0.04, negligible = 2e-5, adjoint_tolerance = 1e-2;
+  CornerField change = CornerField::Zero(log_htc_.size()), step, last_gradient;
+  std::optional<HessianModel> model;
+  QuasiNewton quasi_newton;
+  for (int number = 0; number < most_gradients; ++number) {
+    const CornerField htc = (log_htc_ + change).array().exp();
+    const SurfaceHistory temperatures = conduction.direct(to_values(htc), tolerance_);
+    const SurfaceHistory derivative =
+        misfit_derivative(views, temperatures, compare(views, temperatures), weights, communicator_);
+    const CornerField gradient =
+        to_field(conduction.adjoint(derivative, adjoint_tolerance)).cwiseProduct(htc) +
+        prior_.hessian() * change;
+    ++gradients_;
+    if (model)
+      quasi_newton.remember({step, gradient - last_gradient});
+    else
+      model.emplace(conduction, views, weights, surface_).set_prior(prior_);
+    last_gradient = gradient;
+    step = quasi_newton.descend(gradient, [&](const CornerField& force) { return model->solve(force); })
+               .unaryExpr(&bounded_step);
+    change += step;
+
+    const CornerField seen = (model->information().strength.array() > 0).select(surface_.areas, 0);
+    const auto size = [&](const CornerField& field) {
+      return std::sqrt(seen.dot(field.cwiseAbs2()) / seen.sum());
+    };
+    if (size(step) <= share_left * size(change) + negligible) return change;
+  }
+  throw Failure(
+      "the fit does not settle when an uncertain input is moved. Check the sizes in [uncertainty].");
+}
+
+}  // namespace htc3d

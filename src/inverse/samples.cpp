@@ -1,0 +1,63 @@
+#include "inverse/samples.h"
+
+#include <algorithm>
+
+namespace htc3d {
+namespace {
+
+std::vector<std::uint32_t> choose_pixels(const View& view, const Communicator& communicator) {
+  std::vector<std::uint32_t> used;
+  for (std::size_t index = 0; index < view.pixels.size(); ++index)
+    if (view.uses(index)) used.push_back(view.pixels[index]);
+  used = communicator.concatenate(used);
+  std::stable_sort(used.begin(), used.end(),
+                   [&](auto a, auto b) { return view.mean_image[a] < view.mean_image[b]; });
+  if (used.empty()) return {};
+  return {used[used.size() / 20], used[used.size() / 2], used[used.size() * 19 / 20]};
+}
+
+}  // namespace
+
+std::vector<SampleHistory> sample_histories(const Shot& shot, std::size_t camera, const View& view,
+                                            const RayCaster& caster, const SurfaceHistory& temperatures,
+                                            const std::vector<double>& step_times,
+                                            const Communicator& communicator) {
+  constexpr std::size_t most_frames = 60;
+  const std::vector<std::uint32_t> pixels = choose_pixels(view, communicator);
+  const PixelMap map = map_pixels(caster, view.optics, pixels);
+  const std::size_t frames = std::min(most_frames, shot.frames.size());
+  const auto frame_of = [&](std::size_t k) {
+    return shot.frames[k * (shot.frames.size() - 1) / std::max<std::size_t>(frames - 1, 1)];
+  };
+
+  const std::vector<float> measured = communicator.concatenate(communicator.agree([&] {
+    std::vector<float> image(view.optics.pixel_count()), mine;
+    const auto [first, last] = communicator.share(frames);
+    for (std::size_t k = first; k < last; ++k) {
+      shot.film.read(frame_of(k), image);
+      for (const auto pixel : pixels) mine.push_back(image[pixel]);
+    }
+    return mine;
+  }));
+
+  std::vector<SampleHistory> samples;
+  for (std::size_t index = 0; index < pixels.size(); ++index) {
+    const ImagePoint at = view.optics.centre_of(pixels[index]);
+    SampleHistory& sample =
+        samples.emplace_back(SampleHistory{camera, static_cast<int>(at.u), static_cast<int>(at.v)});
+    for (std::size_t k = 0; k < frames; ++k) {
+      const double time = shot.film.times()[frame_of(k)] + view.basis.shift();
+      const TimeStencil stencil = time_stencil(step_times, std::max(time, 0.0));
+      double rise = 0;
+      for (const auto [node, share] : map.row(index))
+        for (std::size_t step = 0; step < stencil.weights.size(); ++step)
+          rise += share * stencil.weights[step] * (temperatures[node][stencil.first + step] - view.initial);
+      sample.times.push_back(time);
+      sample.measured.push_back(measured[k * pixels.size() + index]);
+      sample.fitted.push_back(view.initial + rise);
+    }
+  }
+  return samples;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "conduction/conduction.h"
+#include "inverse/estimate.h"
+#include "inverse/view.h"
+
+namespace htc3d {
+
+/// A few usable pixels of a shot, from the least heated to the most, with what they measured at up to 60
+/// of the fitted frames, and what the fit's `temperatures` at `step_times` give for them.
+std::vector<SampleHistory> sample_histories(const Shot& shot, std::size_t camera, const View& view,
+                                            const RayCaster& caster, const SurfaceHistory& temperatures,
+                                            const std::vector<double>& step_times,
+                                            const Communicator& communicator);
+
+}  // namespace htc3d

@@ -1,0 +1,184 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <fstream>
+
+#include "cli/slab_case.h"
+
+namespace htc3d::test {
+namespace {
+
+/// The share of the step that the surface of the slab case has made.
+double closed_form(double htc, double time) {
+  const double b = htc * std::sqrt(time / (0.2 * 1200 * 1500));
+  return 1 - std::exp(b * b) * std::erfc(b);
+}
+
+/// The change of log h that best makes up for this change of the surface's rise, by least squares.
+double linear_answer(const std::function<double(double time)>& change_of_share) {
+  double products = 0, squares = 0;
+  for (int time = 1; time <= 60; ++time) {
+    const double slope = (closed_form(30 * 1.0001, time) - closed_form(30, time)) / 0.0001;
+    products += slope * change_of_share(time);
+    squares += slope * slope;
+  }
+  return std::abs(products / squares);
+}
+
+void append(const SlabCase& slab, const std::string& text) {
+  std::ofstream(slab.folder.path() / "case.toml", std::ios::app) << text;
+}
+
+nlohmann::json row_of(const nlohmann::json& summary, const std::string& input) {
+  for (const auto& row : summary["uncertainty"]["budget"])
+    if (row["input"] == input) return row;
+  throw std::runtime_error("no row for " + input);
+}
+
+TEST(ErrorBars, TheBudgetFollowsTheClosedForm) {
+  const SlabCase slab;
+  append(slab, R"toml(
+[uncertainty]
+material = { conductivity = "4 %", density = "0.024 g/cm3" }
+material-conductivity-x = 0
+gas.temperature = "0.5 degC"
+initial.temperature = 0.1
+camera = { rate = "1 %", start = "0.1 s", calibration = "0.2 K" }
+mesh.unit = "1 %"
+flow.hydraulic_diameter = "0.967 mm"
+)toml");
+  const ProgramResult misspelt = slab.run("invert");
+  EXPECT_EQ(misspelt.status, 2);
+  EXPECT_NE(misspelt.err.find("did you mean \"material.conductivity.x\""), std::string::npos) << misspelt.err;
+  std::string text = read_bytes(slab.folder.path() / "case.toml");
+  slab.folder.write("case.toml",
+                    text.replace(text.find("material-"), 27, R"("material.conductivity.x" = "5 %")"));
+
+  const auto summary = figures(slab.run("invert"));
+  const double by_gas = linear_answer([](double time) { return closed_form(30, time) / 50; });
+  const std::vector<std::pair<std::string, double>> expected{
+      // Only h / sqrt(k rho c / t) matters, and the size of a semi-infinite wall does not.
+      {"material.conductivity", 0.02},
+      {"material.density", 0.01},
+      {"material.conductivity.x", 0},
+      {"camera.rate", 0.005},
+      {"mesh.unit", 0},
+      {"gas.temperature", 0.5 * by_gas},
+      {"camera.calibration", 0.2 * by_gas},
+      {"initial.temperature",
+       linear_answer([](double time) { return 0.1 * (1 - closed_form(30, time)) / 50; })},
+      {"camera.start",
+       linear_answer([](double time) { return closed_form(30, time + 0.1) - closed_form(30, time); })},
+      {"flow.hydraulic_diameter", 0}};
+  double squares = std::pow(row_of(summary, "fit")["htc_local"].get<double>(), 2);
+  for (const auto& [input, share] : expected) {
+    EXPECT_NEAR(row_of(summary, input)["htc_mean"], share, 0.05 * share + 1e-4) << input;
+    squares += share * share;
+  }
+  EXPECT_NEAR(row_of(summary, "flow.hydraulic_diameter")["nusselt_mean"], 0.01, 1e-4);
+  EXPECT_NEAR(slab.sample("htc_sigma")[12], 30 * std::sqrt(squares), 0.05);
+  EXPECT_GT(summary["error_bar_gradients"], 0);
+  EXPECT_LE(summary["gradients"], 12);
+
+  const auto again = figures(run_htc3d({"invert", slab.out("case.toml"), "-o", slab.out("again"), "--json"}));
+  EXPECT_EQ(again["uncertainty"]["budget"].size(), expected.size() + 1);
+}
+
+TEST(ErrorBars, MonteCarloAgreesWithTheTangents) {
+  const SlabCase slab;
+  append(slab, "[uncertainty]\nmaterial.conductivity = '4 %'\ngas.temperature = '0.5 K'\n");
+  const auto summary = figures(slab.run("invert", {"--set", "solver.monte_carlo=50"}));
+  const double tangents = std::hypot(row_of(summary, "material.conductivity")["htc_mean"].get<double>(),
+                                     row_of(summary, "gas.temperature")["htc_mean"].get<double>());
+  // The spread of 50 draws is itself uncertain by a tenth.
+  EXPECT_NEAR(summary["uncertainty"]["monte_carlo"]["htc_mean"], tangents, 0.25 * tangents);
+}
+
+TEST(ErrorBars, AnUncertaintyThatCannotBeMeantIsRefused) {
+  const SlabCase slab;
+  for (const auto& [change, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"uncertainty.gas.temperature=3 %", "temperature difference"},
+           {"uncertainty.material.density=3 mm", "density"},
+           {"uncertainty.material.density=-1", "zero or positive"},
+           {"uncertainty.wall.coating.thickness=3 %", "does not use"},
+           {"uncertainty.solver.tolerance=3 %", "not a physical input"},
+           {"uncertainty=3", "must be a table"}}) {
+    const ProgramResult result = slab.run("check", {"--set", change});
+    EXPECT_EQ(result.status, 2) << change;
+    EXPECT_NE(result.err.find(cause), std::string::npos) << result.err;
+  }
+}
+
+TEST(ErrorBars, AreLargeWhereTheCameraIsBlind) {
+  const SlabCase slab;
+  figures(slab.run("invert", {"--set", "camera.region.box=[0, 0, 20, 37]"}));
+  const std::vector<double> sigma = slab.sample("htc_sigma"), htc = slab.sample("htc");
+  EXPECT_LT(sigma[2], 0.3);
+  EXPECT_GT(sigma[22], 5 * sigma[2]);
+  for (std::size_t point = 0; point < htc.size(); ++point) EXPECT_NEAR(htc[point], 30, 3 * sigma[point]);
+}
+
+TEST(WallPhysics, ACoatingIsTakenOutOfTheHtc) {
+  constexpr double resistance = 2e-3, through = 30 / (1 + 30 * resistance);
+  const SlabCase slab({.htc = through, .spoil = [](int, int, double time, double solid) {
+                         return time > 0 ? solid + resistance * through * (345 - solid) : solid;
+                       }});
+  EXPECT_GT(figures(slab.run("invert"))["htc_mean"], 31.5);
+  const auto summary =
+      figures(slab.run("invert", {"--set", "wall.coating={ thickness = '0.4 mm', conductivity = 0.2 }"}));
+  EXPECT_NEAR(summary["htc_mean"], 30, 0.1);
+  EXPECT_EQ(summary["warnings"].size(), 0U) << summary["warnings"];
+}
+
+TEST(WallPhysics, RadiationIsTakenOutOfTheHtc) {
+  const SlabCase slab;
+  const auto summary =
+      figures(slab.run("invert", {"--set", "wall.radiation={ emissivity = 0.9, surroundings = 345 }"}));
+  // From surroundings as warm as the gas, to a surface that is at about 306 K on average.
+  EXPECT_NEAR(summary["htc_mean"], 30 - 0.9 * 5.670e-8 * (345 * 345 + 306 * 306) * (345 + 306), 0.1);
+}
+
+TEST(WallPhysics, WhatIsLeftOutAndLikelyToMatterIsNamed) {
+  const auto warnings = [](const SlabCase& slab, const std::vector<std::string>& more) {
+    return figures(slab.run("invert", more))["warnings"].dump();
+  };
+  EXPECT_NE(warnings(SlabCase({.htc = 20, .initial = 500, .gas = 550}), {}).find("wall.radiation"),
+            std::string::npos);
+  const SlabCase slab;
+  // The same film fits a wall of the same diffusivity and twenty times the effusivity.
+  EXPECT_NE(warnings(slab, {"--set", "material.conductivity=4", "--set", "material.density=24000"})
+                .find("wall.coating"),
+            std::string::npos);
+}
+
+TEST(WallElements, TooThickOnesAreNamedAndRefiningHelps) {
+  const SlabCase slab;
+  // The same effusivity, so the same HTC, but the heat reaches a twelfth as deep.
+  std::vector<std::string> slow{"--set", "material.conductivity=0.0166667", "--set",
+                                "material.density=14400"};
+  const auto coarse = figures(slab.run("invert", slow));
+  EXPECT_NE(coarse["warnings"].dump().find("solver.refine"), std::string::npos) << coarse["warnings"];
+  slow.insert(slow.end(), {"--set", "solver.refine=true"});
+  const auto fine = figures(slab.run("invert", slow));
+  EXPECT_LT(std::abs(fine["htc_mean"].get<double>() - 30),
+            std::abs(coarse["htc_mean"].get<double>() - 30) / 3);
+
+  const ProgramResult metres = slab.run("check", {"--set", "mesh.unit=m"});
+  EXPECT_EQ(metres.status, 2);
+  EXPECT_NE(metres.err.find("mesh.unit"), std::string::npos) << metres.err;
+}
+
+TEST(StartTime, ALateStartFrameIsNoticedAndCanBeFitted) {
+  const SlabCase slab({.spoil = [](int, int, double time, double kelvin) {
+    return time > 0 ? kelvin + 50 * (closed_form(30, time + 0.9) - closed_form(30, time)) : kelvin;
+  }});
+  const auto plain = figures(slab.run("invert"));
+  EXPECT_NE(plain["warnings"].dump().find("time.refine_start"), std::string::npos) << plain["warnings"];
+  const auto refined = figures(slab.run("invert", {"--set", "time.refine_start=true"}));
+  EXPECT_NEAR(refined["cameras"][0]["time_shift"], 0.9, 0.05);
+  EXPECT_NEAR(refined["htc_mean"], 30, 0.06);
+  EXPECT_EQ(refined["warnings"].size(), 0U) << refined["warnings"];
+}
+
+}  // namespace
+}  // namespace htc3d::test
