@@ -9,8 +9,27 @@
 namespace htc3d {
 namespace {
 
+/// The axis nearest to the surface's mean normal; +z if that vanishes, as for a closed body or a duct.
+Vector3 upward(const Surface& surface) {
+  Vector3 sum;
+  double area = 0;
+  for (const Triangle& triangle : surface.triangles) {
+    const Vector3 corner = surface.nodes[triangle[0]];
+    const Vector3 normal = cross(surface.nodes[triangle[1]] - corner, surface.nodes[triangle[2]] - corner);
+    sum += normal;
+    area += norm(normal);
+  }
+  if (norm(sum) < 0.01 * area) return {0, 0, 1};
+  std::size_t axis = 2;
+  for (const std::size_t other : {0, 1})
+    if (std::abs(sum[other]) > std::abs(sum[axis])) axis = other;
+  Vector3 up;
+  up[axis] = std::copysign(1.0, sum[axis]);
+  return up;
+}
+
 Surface turned_upward(Surface surface) {
-  const Vector3 z = upward(surface), x = z.x == 0 ? Vector3{1, 0, 0} : Vector3{0, 1, 0}, y = cross(z, x);
+  const auto [x, y, z] = plan_axes(surface);
   for (Vector3& node : surface.nodes) node = {dot(node, x), dot(node, y), dot(node, z)};
   return surface;
 }
@@ -63,22 +82,9 @@ int pieces_needed(const Surface& surface, const Triangle& triangle, double toler
 
 }  // namespace
 
-Vector3 upward(const Surface& surface) {
-  Vector3 sum;
-  double area = 0;
-  for (const Triangle& triangle : surface.triangles) {
-    const Vector3 corner = surface.nodes[triangle[0]];
-    const Vector3 normal = cross(surface.nodes[triangle[1]] - corner, surface.nodes[triangle[2]] - corner);
-    sum += normal;
-    area += norm(normal);
-  }
-  if (norm(sum) < 0.01 * area) return {0, 0, 1};
-  std::size_t axis = 2;
-  for (const std::size_t other : {0, 1})
-    if (std::abs(sum[other]) > std::abs(sum[axis])) axis = other;
-  Vector3 up;
-  up[axis] = std::copysign(1.0, sum[axis]);
-  return up;
+PlanAxes plan_axes(const Surface& surface) {
+  const Vector3 up = upward(surface), along = up.x == 0 ? Vector3{1, 0, 0} : Vector3{0, 1, 0};
+  return {along, cross(up, along), up};
 }
 
 HeightMap top_view(const Mesh& mesh, const std::vector<std::uint32_t>& faces, std::size_t points) {

@@ -8,8 +8,11 @@
 
 namespace htc3d {
 
-/// The axis nearest to the surface's mean normal; +z if that vanishes, as for a closed body or a duct.
-Vector3 upward(const Surface& surface);
+/// The right-handed axes of a view from above. `up` is the axis nearest to the surface's mean normal, or +z if that vanishes. `along` is the mesh's x, or its y if `up` lies along x.
+struct PlanAxes {
+  Vector3 along, across, up;
+};
+PlanAxes plan_axes(const Surface& surface);
 
 /// The given faces as a profilometer sees them from above: the highest point of the curved triangles over the
 /// centre of each of about `points` nearly square cells, which tile their bounding box. Cells with no face

@@ -30,6 +30,23 @@ struct Sums {
   }
 };
 
+/// The part of a strip from the first to the last place seen across it.
+struct Span {
+  double first = HUGE_VAL, last = -HUGE_VAL;
+  double area = 0, integral = 0, area_without_value = 0;
+  double plan = 0;  ///< signed, so that an overhang and the floor under it cancel
+
+  void add(double piece, double piece_plan, double value) {
+    area += piece;
+    plan += piece_plan;
+    if (std::isnan(value))
+      area_without_value += piece;
+    else
+      integral += piece * value;
+  }
+  [[nodiscard]] double over_plan(double sum) const { return plan > 0.01 * area ? sum / plan : none; }
+};
+
 RangeAverage range_average(const std::vector<Strip>& strips, double from, double to) {
   RangeAverage mean{std::max(from, strips.front().x - strips.front().width / 2),
                     std::min(to, strips.back().x + strips.back().width / 2)};
@@ -42,7 +59,7 @@ RangeAverage range_average(const std::vector<Strip>& strips, double from, double
     if (std::isnan(strip.average.value)) continue;
     weights += share;
     mean.wetted += share * strip.average.value;
-    mean.projected += share * strip.projected();
+    mean.projected += share * strip.projected;
     mean.seen_share += share * strip.area * strip.average.seen_share;
   }
   if (weights == 0) return {mean.from, mean.to, none, none, 0};
@@ -72,12 +89,22 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
       static_cast<std::size_t>(std::max(1.0, std::round((last->x - first->x) / (2 * element))));
   const double width = std::max((last->x - first->x) / static_cast<double>(count), 1e-300);
 
+  const auto strip_of = [&, start = first->x](const Vector3& place) {
+    return static_cast<std::size_t>(std::clamp((place.x - start) / width, 0.0, count - 0.5));
+  };
+  const PlanAxes axes = plan_axes(surface);
+  std::vector<Span> spans(count);
+  const std::vector<double> seen_nodes = corners_to_nodes(surface, seen);
+  for (std::size_t node = 0; node < seen_nodes.size(); ++node) {
+    if (seen_nodes[node] < least_seen) continue;
+    Span& span = spans[strip_of(surface.nodes[node])];
+    span.first = std::min(span.first, dot(surface.nodes[node], axes.across));
+    span.last = std::max(span.last, dot(surface.nodes[node], axes.across));
+  }
+
   // A triangle may lie in several strips, so it is counted in pieces, each at its centre.
   constexpr int pieces = 6;
   std::vector<Sums> sums(count);
-  // The plan area is signed, so that an overhang and the floor under it cancel.
-  std::vector<double> plan(count);
-  const Vector3 up = upward(surface);
   for (std::uint32_t index = 0; index < surface.triangles.size(); ++index) {
     const Triangle& triangle = surface.triangles[index];
     const auto add = [&](double i, double j) {
@@ -87,10 +114,12 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
                point.b * values[triangle[2]];
       };
       const auto [along_a, along_b] = tangents(surface, point);
-      const double place = std::clamp((position(surface, point).x - first->x) / width, 0.0, count - 0.5);
-      const Vector3 piece = (0.5 / (pieces * pieces)) * cross(along_a, along_b);
-      sums[static_cast<std::size_t>(place)].add(norm(piece), at(field), at(seen));
-      plan[static_cast<std::size_t>(place)] += dot(piece, up);
+      const Vector3 place = position(surface, point), piece = (0.5 / (pieces * pieces)) * cross(along_a, along_b);
+      const std::size_t strip = strip_of(place);
+      sums[strip].add(norm(piece), at(field), at(seen));
+      const double across = dot(place, axes.across);
+      if (Span& span = spans[strip]; at(seen) >= least_seen || (across >= span.first && across <= span.last))
+        span.add(norm(piece), dot(piece, axes.up), at(field));
     };
     for (int i = 0; i < pieces; ++i)
       for (int j = 0; i + j < pieces; ++j) {
@@ -101,9 +130,10 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
   std::vector<Strip> strips;
   strips.reserve(count);
   for (std::size_t strip = 0; strip < count; ++strip) {
-    const double area = sums[strip].area;
-    strips.push_back({first->x + (strip + 0.5) * width, sums[strip].average(), width, area,
-                      plan[strip] > 0.01 * area ? area / plan[strip] : none});
+    const Average wetted = sums[strip].average();
+    const Span& span = spans[strip];
+    strips.push_back({first->x + (strip + 0.5) * width, wetted, width, sums[strip].area,
+                      span.over_plan(span.integral + span.area_without_value * wetted.value), span.over_plan(span.area)});
   }
   return strips;
 }

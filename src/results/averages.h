@@ -9,8 +9,7 @@
 #include "results/flow.h"
 
 // A mean on wetted area is the integral of a field over the seen surface, divided by that surface's area.
-// A mean on projected area refers the same heat to the area in plan: it is the first times wetted over plan
-// area.
+// A mean on projected area is its integral over all the surface above an area in plan, divided by that area.
 
 namespace htc3d {
 
@@ -29,9 +28,10 @@ struct Strip {
   Average average;
   double width = 0;       ///< m
   double area = 0;        ///< m2, wetted
-  double area_ratio = 0;  ///< wetted over plan area; NaN where there is no plan, as in a closed duct
-
-  [[nodiscard]] double projected() const { return average.value * area_ratio; }
+  /// From the first to the last place seen across the strip. Hidden flanks between them pass heat too, so
+  /// they count. NaN where there is no plan, as in a closed duct.
+  double projected = 0;
+  double area_ratio = 0;  ///< wetted over plan area, between the same places
 };
 
 /// Strips of equal width, about two elements each.

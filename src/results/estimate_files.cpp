@@ -44,8 +44,8 @@ std::string profile_table(const Surface& wetted, double unit, const Estimate& es
     add("", strip.average.value);
     cells.emplace_back("seen", strip.average.seen_share);
     if (!sigmas.empty()) add("_sigma", sigmas[index].average.value);
-    add("_projected", strip.projected());
-    if (!sigmas.empty()) add("_projected_sigma", sigmas[index].projected());
+    add("_projected", strip.projected);
+    if (!sigmas.empty()) add("_projected_sigma", sigmas[index].projected);
     cells.emplace_back("area_ratio", strip.area_ratio);
     for (const auto& [name, value] : cells) {
       const char end = name == cells.back().first ? '\n' : ',';

@@ -59,7 +59,7 @@ FieldMap frame_map(const Overlay& overlay) {
 Page::Row camera_row(const CameraSummary& camera, std::size_t index) {
   double squares = 0;
   for (const double error : camera.mark_errors) squares += error * error;
-  return {fmt::format("Camera {}", index),
+  return {fmt::format("Camera\u00a0{}", index),
           fmt::format(
               "{} × {} pixels, {:.1f}° from z; {} of {} frames are fitted, and frame {} is the start. Of {} "
               "pixels on the plate {} are good, {} dead, {} saturated and {} absurd. Its {} marks fit to "

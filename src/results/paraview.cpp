@@ -69,12 +69,13 @@ if "seen" in surface.PointData.keys():
     least, most = limits_of(surface, "seen")
     if least < 0.5 < most:
         shown, hidden = (
-            simple.Clip(registrationName=name, Input=surface, ClipType="Scalar", Scalars=["POINTS", "seen"],
-                        Value=0.5, Invert=invert)
+            simple.Threshold(registrationName=name, Input=surface, Scalars=["POINTS", "seen"],
+                             LowerThreshold=0.5, UpperThreshold=2, Invert=invert)
             for name, invert in (("seen", 0), ("not seen", 1)))
         grey = simple.Show(hidden, view)
         grey.ColorArrayName = ["POINTS", ""]
         grey.AmbientColor = grey.DiffuseColor = [0.75, 0.75, 0.75]
+        grey.Ambient, grey.Diffuse = 0.4, 0.6
 colour(shown, "htc", "HTC [W/(m2 K)]", "Viridis (matplotlib)", limits_of(shown, "htc"))
 simple.UpdateScalarBars(view)
 simple.SetActiveSource(shown)
@@ -97,10 +98,10 @@ if picture:
 }  // namespace
 
 void write_paraview_script(const std::filesystem::path& directory, const Surface& wetted) {
-  const Vector3 up = upward(wetted), across = cross(up, up.x == 0 ? Vector3{1, 0, 0} : Vector3{0, 1, 0});
+  const PlanAxes axes = plan_axes(wetted);
   const auto list = [](const Vector3& v) { return fmt::format("[{:g}, {:g}, {:g}]", v.x, v.y, v.z); };
-  write_file(directory / "view.py", fmt::format(script, fmt::arg("position", list(up - 0.6 * across)),
-                                                fmt::arg("up", list(across))));
+  write_file(directory / "view.py", fmt::format(script, fmt::arg("position", list(axes.up - 0.6 * axes.across)),
+                                                fmt::arg("up", list(axes.up))));
 }
 
 }  // namespace htc3d

@@ -26,8 +26,8 @@ struct PlanView::Corner {
 };
 
 PlanView::PlanView(const Surface& surface, double unit) : surface_(&surface) {
-  const Vector3 z = upward(surface), x = z.x == 0 ? Vector3{1, 0, 0} : Vector3{0, 1, 0}, y = cross(z, x);
-  const auto turned = [&](const Vector3& p) { return (1 / unit) * Vector3{dot(p, x), dot(p, y), dot(p, z)}; };
+  const PlanAxes axes = plan_axes(surface);
+  const auto turned = [&](const Vector3& p) { return (1 / unit) * Vector3{dot(p, axes.along), dot(p, axes.across), dot(p, axes.up)}; };
   const BoundingBox whole = bounding_box(surface.nodes);
   const BoundingBox box = bounding_box({turned(whole.low), turned(whole.high)});
   const double least = 1e-6 * norm(box.high - box.low);
@@ -35,8 +35,8 @@ PlanView::PlanView(const Surface& surface, double unit) : surface_(&surface) {
                breadth = std::max(box.high.y - box.low.y, least);
   const double cells = std::clamp(30.0 * static_cast<double>(surface.corner_count), 3e4, 4e5);
   const double side = std::max(std::sqrt(length * breadth / cells), std::max(length, breadth) / 2000);
-  grid_ = {.x = {axis_name(x), length_unit_name(unit)},
-           .y = {axis_name(y), length_unit_name(unit)},
+  grid_ = {.x = {axis_name(axes.along), length_unit_name(unit)},
+           .y = {axis_name(axes.across), length_unit_name(unit)},
            .columns = static_cast<int>(std::ceil(length / side)),
            .rows = static_cast<int>(std::ceil(breadth / side)),
            .low = {box.low.x, box.low.y},

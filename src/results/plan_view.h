@@ -8,7 +8,7 @@
 
 namespace htc3d {
 
-/// A surface seen from above (see `upward`): its topmost point over each cell of a grid. Made once, it
+/// A surface seen from above (see `plan_axes`): its topmost point over each cell of a grid. Made once, it
 /// gives a map of any field on the surface.
 class PlanView {
  public:

@@ -86,30 +86,28 @@ class Report {
   void averages() {
     page_.heading("Averages");
     page_.paragraph(
-        "A lateral mean is taken across the plate, over the surface that is seen. On wetted area it is the "
-        "heat "
-        "per unit of true surface; on projected area, the same heat per unit of plan. The global and "
-        "developed "
-        "values are means of the lateral means.");
-    Page::Row header{"Range", fmt::format("x [{}]", length_unit_name(unit_)), "Seen",
-                     "HTC on wetted area [W/(m² K)]", "HTC on projected area [W/(m² K)]"};
-    if (flow_) header.insert(header.end(), {"Nu on wetted area", "Nu on projected area"});
+        "Lateral means are taken across the plate. On wetted area they give the heat per unit of true surface, "
+        "over the part that is seen. On projected area they give the heat per unit of plan, with the fitted HTC "
+        "on the flanks that are hidden. The global and developed values are means of the lateral means.");
     const Averages means = range_averages(strips_, flow_);
-    std::vector<Page::Row> rows{average_row("Global", means.global)};
-    if (means.developed) rows.push_back(average_row("Developed", *means.developed));
+    Page::Row header{"", "Global"};
+    std::vector<Page::Row> rows{{fmt::format("Range of x [{}]", length_unit_name(unit_))}, {"Seen share of the wetted area"}, {"HTC on wetted area [W/(m² K)]"}, {"HTC on projected area [W/(m² K)]"}};
+    if (flow_) rows.insert(rows.end(), {{"Nu on wetted area"}, {"Nu on projected area"}});
+    add_column(rows, means.global);
+    if (means.developed) {
+      header.emplace_back("Developed");
+      add_column(rows, *means.developed);
+    }
     page_.table(header, rows);
 
     Plot profile{x_axis(), {"HTC", htc_unit}, {lateral("on wetted area", strips_)}};
+    Series projected{"on projected area", profile.series[0].x, {}, Series::Style::dashed};
+    for (const Strip& strip : strips_) projected.y.push_back(strip.projected);
     if (!estimate_.htc_sigma.empty())
-      profile.series[0].y_error =
-          lateral("", lateral_averages(wetted_, estimate_.htc_sigma, estimate_.seen)).y;
-    Series projected = profile.series[0];
-    projected.label = "on projected area";
-    projected.style = Series::Style::dashed;
-    for (std::size_t i = 0; i < strips_.size(); ++i) {
-      projected.y[i] *= strips_[i].area_ratio;
-      if (!projected.y_error.empty()) projected.y_error[i] *= strips_[i].area_ratio;
-    }
+      for (const Strip& sigma : lateral_averages(wetted_, estimate_.htc_sigma, estimate_.seen)) {
+        profile.series[0].y_error.push_back(sigma.average.value);
+        projected.y_error.push_back(sigma.projected);
+      }
     if (std::any_of(strips_.begin(), strips_.end(),
                     [](const Strip& strip) { return strip.area_ratio > 1.001; }))
       profile.series.push_back(std::move(projected));
@@ -264,15 +262,12 @@ class Report {
           "calibration as exact. The true uncertainty is larger.");
   }
 
-  [[nodiscard]] Page::Row average_row(const std::string& name, const RangeAverage& mean) const {
+  void add_column(std::vector<Page::Row>& rows, const RangeAverage& mean) const {
     // Rounded, so that an end which is 0 but for rounding prints as 0.
     const auto place = [&](double x) { return std::round(x * 1e9) / 1e9 / unit_ + 0.0; };
-    Page::Row row{name, fmt::format("{:.5g} to {:.5g}", place(mean.from), place(mean.to)),
-                  percent(mean.seen_share), rounded(mean.wetted), rounded(mean.projected)};
-    if (flow_)
-      row.insert(row.end(),
-                 {rounded(nusselt(*flow_, mean.wetted)), rounded(nusselt(*flow_, mean.projected))});
-    return row;
+    Page::Row cells{fmt::format("{:.5g} to {:.5g}", place(mean.from), place(mean.to)), percent(mean.seen_share), rounded(mean.wetted), rounded(mean.projected)};
+    if (flow_) cells.insert(cells.end(), {rounded(nusselt(*flow_, mean.wetted)), rounded(nusselt(*flow_, mean.projected))});
+    for (std::size_t row = 0; row < rows.size(); ++row) rows[row].push_back(cells[row]);
   }
 
   [[nodiscard]] Axis x_axis() const { return {"x", length_unit_name(unit_)}; }

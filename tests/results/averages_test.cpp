@@ -43,7 +43,7 @@ TEST(Averages, TheGlobalMeanIsTheMeanOfTheLateralMeans) {
   const auto seen = field(surface, [&](const Vector3& p) { return 1 - std::min(step(p.x), step(p.y)); });
   const RangeAverage global = range_averages(lateral_averages(surface, htc, seen), {}).global;
   EXPECT_NEAR(global.wetted, 3.5, 0.02);
-  EXPECT_DOUBLE_EQ(global.projected, global.wetted);
+  EXPECT_NEAR(global.projected, 3.5, 0.02);
   EXPECT_NEAR(global.seen_share, 0.75, 0.01);
   EXPECT_NEAR(seen_average(surface, htc, seen).value, 3, 0.11);
 }
@@ -60,6 +60,15 @@ TEST(Averages, ProjectedAreaRaisesTheMeanByTheAreaRatio) {
     return Vector3{p.x, std::sin(std::numbers::pi * p.y), std::cos(std::numbers::pi * p.y)};
   };
   EXPECT_NEAR(even_field_averages(sheet(arch)).global.projected, std::numbers::pi / 2, 1e-3);
+}
+
+TEST(Averages, ProjectedAreaCountsWhatIsHiddenWithinTheViewButNotBeyondIt) {
+  const Surface surface = sheet();
+  const auto htc = field(surface, [](const Vector3& p) { return 100 * p.y; });
+  const auto seen = field(surface, [](const Vector3& p) { return p.y < 0.09 || (p.y > 0.31 && p.y < 0.61) ? 1.0 : 0.0; });
+  const RangeAverage global = range_averages(lateral_averages(surface, htc, seen), {}).global;
+  EXPECT_NEAR(global.projected, 100 * 0.625 / 2, 0.1);
+  EXPECT_NEAR(global.wetted, (0.075 * 3.75 + 0.3 * 47.5) / 0.375, 0.1);
 }
 
 TEST(Averages, AClosedDuctHasNoProjectedArea) {

@@ -55,7 +55,8 @@ std::string active_array(const std::filesystem::path& file) {
 
 TEST(Report, SectionsWithoutDataAreLeftOut) {
   const std::string html = MadeUpRun().report();
-  EXPECT_TRUE(has(html, "<td>0 to 40</td><td>100 %</td><td>40.00</td><td>50.00</td>"));
+  EXPECT_TRUE(has(html, "wetted area [W/(m² K)]</th><td>40.00</td>"));
+  EXPECT_TRUE(has(html, "projected area [W/(m² K)]</th><td>50.00</td>"));
   for (const char* absent :
        {"Warnings", "Uncertainty", "Nusselt", "1D method", "known field", "Sample pixels"})
     EXPECT_FALSE(has(html, absent)) << absent;
