@@ -8,7 +8,8 @@
 
 namespace htc3d {
 
-/// The right-handed axes of a view from above. `up` is the axis nearest to the surface's mean normal, or +z if that vanishes. `along` is the mesh's x, or its y if `up` lies along x.
+/// The right-handed axes of a view from above. `up` is the axis nearest to the surface's mean normal, or +z
+/// if that vanishes. `along` is the mesh's x, or its y if `up` lies along x.
 struct PlanAxes {
   Vector3 along, across, up;
 };

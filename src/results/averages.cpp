@@ -114,7 +114,8 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
                point.b * values[triangle[2]];
       };
       const auto [along_a, along_b] = tangents(surface, point);
-      const Vector3 place = position(surface, point), piece = (0.5 / (pieces * pieces)) * cross(along_a, along_b);
+      const Vector3 place = position(surface, point),
+                    piece = (0.5 / (pieces * pieces)) * cross(along_a, along_b);
       const std::size_t strip = strip_of(place);
       sums[strip].add(norm(piece), at(field), at(seen));
       const double across = dot(place, axes.across);
@@ -133,7 +134,8 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
     const Average wetted = sums[strip].average();
     const Span& span = spans[strip];
     strips.push_back({first->x + (strip + 0.5) * width, wetted, width, sums[strip].area,
-                      span.over_plan(span.integral + span.area_without_value * wetted.value), span.over_plan(span.area)});
+                      span.over_plan(span.integral + span.area_without_value * wetted.value),
+                      span.over_plan(span.area)});
   }
   return strips;
 }

@@ -26,8 +26,8 @@ Average seen_average(const Surface& surface, const std::vector<double>& field,
 struct Strip {
   double x = 0;  ///< m, the strip's middle
   Average average;
-  double width = 0;       ///< m
-  double area = 0;        ///< m2, wetted
+  double width = 0;  ///< m
+  double area = 0;   ///< m2, wetted
   /// From the first to the last place seen across the strip. Hidden flanks between them pass heat too, so
   /// they count. NaN where there is no plan, as in a closed duct.
   double projected = 0;

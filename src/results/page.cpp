@@ -37,7 +37,8 @@ tr { break-inside: avoid; }
 footer { margin-top: 2em; }
 @media screen and (max-width: 700px) { figure { width: 99%; } table { overflow-wrap: anywhere; } }
 @page { margin: 15mm; }
-@media print { body { font-size: 9.5pt; margin: 0; padding: 0; max-width: none; } }
+@media print { body { font-size: 9.5pt; margin: 0; padding: 0; max-width: none; }
+  figure > svg { max-height: 105mm; } h2 + p { break-after: avoid; } }
 )";
 
 std::string file_stem(std::string_view name) {

@@ -61,7 +61,7 @@ if os.path.exists(series):
     scene = simple.GetAnimationScene()
     scene.UpdateAnimationUsingDataTimeSteps()
     scene.AnimationTime = times[-1]
-    colour(solid, "temperature", "Temperature [K]", "Inferno (matplotlib)", (min(ends), max(ends)))
+    colour(solid, "temperature", "Temperature in K", "Inferno (matplotlib)", (min(ends), max(ends)))
     simple.Hide(solid, view)
 
 shown = surface
@@ -76,7 +76,7 @@ if "seen" in surface.PointData.keys():
         grey.ColorArrayName = ["POINTS", ""]
         grey.AmbientColor = grey.DiffuseColor = [0.75, 0.75, 0.75]
         grey.Ambient, grey.Diffuse = 0.4, 0.6
-colour(shown, "htc", "HTC [W/(m2 K)]", "Viridis (matplotlib)", limits_of(shown, "htc"))
+colour(shown, "htc", "HTC in W/(m2 K)", "Viridis (matplotlib)", limits_of(shown, "htc"))
 simple.UpdateScalarBars(view)
 simple.SetActiveSource(shown)
 
@@ -100,8 +100,9 @@ if picture:
 void write_paraview_script(const std::filesystem::path& directory, const Surface& wetted) {
   const PlanAxes axes = plan_axes(wetted);
   const auto list = [](const Vector3& v) { return fmt::format("[{:g}, {:g}, {:g}]", v.x, v.y, v.z); };
-  write_file(directory / "view.py", fmt::format(script, fmt::arg("position", list(axes.up - 0.6 * axes.across)),
-                                                fmt::arg("up", list(axes.up))));
+  write_file(directory / "view.py",
+             fmt::format(script, fmt::arg("position", list(axes.up - 0.6 * axes.across)),
+                         fmt::arg("up", list(axes.up))));
 }
 
 }  // namespace htc3d

@@ -27,7 +27,9 @@ struct PlanView::Corner {
 
 PlanView::PlanView(const Surface& surface, double unit) : surface_(&surface) {
   const PlanAxes axes = plan_axes(surface);
-  const auto turned = [&](const Vector3& p) { return (1 / unit) * Vector3{dot(p, axes.along), dot(p, axes.across), dot(p, axes.up)}; };
+  const auto turned = [&](const Vector3& p) {
+    return (1 / unit) * Vector3{dot(p, axes.along), dot(p, axes.across), dot(p, axes.up)};
+  };
   const BoundingBox whole = bounding_box(surface.nodes);
   const BoundingBox box = bounding_box({turned(whole.low), turned(whole.high)});
   const double least = 1e-6 * norm(box.high - box.low);

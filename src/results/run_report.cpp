@@ -86,12 +86,17 @@ class Report {
   void averages() {
     page_.heading("Averages");
     page_.paragraph(
-        "Lateral means are taken across the plate. On wetted area they give the heat per unit of true surface, "
-        "over the part that is seen. On projected area they give the heat per unit of plan, with the fitted HTC "
+        "Lateral means are taken across the plate. On wetted area they give the heat per unit of true "
+        "surface, "
+        "over the part that is seen. On projected area they give the heat per unit of plan, with the fitted "
+        "HTC "
         "on the flanks that are hidden. The global and developed values are means of the lateral means.");
     const Averages means = range_averages(strips_, flow_);
     Page::Row header{"", "Global"};
-    std::vector<Page::Row> rows{{fmt::format("Range of x [{}]", length_unit_name(unit_))}, {"Seen share of the wetted area"}, {"HTC on wetted area [W/(m² K)]"}, {"HTC on projected area [W/(m² K)]"}};
+    std::vector<Page::Row> rows{{fmt::format("Range of x [{}]", length_unit_name(unit_))},
+                                {"Seen share of the wetted area"},
+                                {"HTC on wetted area [W/(m² K)]"},
+                                {"HTC on projected area [W/(m² K)]"}};
     if (flow_) rows.insert(rows.end(), {{"Nu on wetted area"}, {"Nu on projected area"}});
     add_column(rows, means.global);
     if (means.developed) {
@@ -265,8 +270,11 @@ class Report {
   void add_column(std::vector<Page::Row>& rows, const RangeAverage& mean) const {
     // Rounded, so that an end which is 0 but for rounding prints as 0.
     const auto place = [&](double x) { return std::round(x * 1e9) / 1e9 / unit_ + 0.0; };
-    Page::Row cells{fmt::format("{:.5g} to {:.5g}", place(mean.from), place(mean.to)), percent(mean.seen_share), rounded(mean.wetted), rounded(mean.projected)};
-    if (flow_) cells.insert(cells.end(), {rounded(nusselt(*flow_, mean.wetted)), rounded(nusselt(*flow_, mean.projected))});
+    Page::Row cells{fmt::format("{:.5g} to {:.5g}", place(mean.from), place(mean.to)),
+                    percent(mean.seen_share), rounded(mean.wetted), rounded(mean.projected)};
+    if (flow_)
+      cells.insert(cells.end(),
+                   {rounded(nusselt(*flow_, mean.wetted)), rounded(nusselt(*flow_, mean.projected))});
     for (std::size_t row = 0; row < rows.size(); ++row) rows[row].push_back(cells[row]);
   }
 

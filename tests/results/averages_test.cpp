@@ -65,7 +65,8 @@ TEST(Averages, ProjectedAreaRaisesTheMeanByTheAreaRatio) {
 TEST(Averages, ProjectedAreaCountsWhatIsHiddenWithinTheViewButNotBeyondIt) {
   const Surface surface = sheet();
   const auto htc = field(surface, [](const Vector3& p) { return 100 * p.y; });
-  const auto seen = field(surface, [](const Vector3& p) { return p.y < 0.09 || (p.y > 0.31 && p.y < 0.61) ? 1.0 : 0.0; });
+  const auto seen =
+      field(surface, [](const Vector3& p) { return p.y < 0.09 || (p.y > 0.31 && p.y < 0.61) ? 1.0 : 0.0; });
   const RangeAverage global = range_averages(lateral_averages(surface, htc, seen), {}).global;
   EXPECT_NEAR(global.projected, 100 * 0.625 / 2, 0.1);
   EXPECT_NEAR(global.wetted, (0.075 * 3.75 + 0.3 * 47.5) / 0.375, 0.1);
