@@ -12,6 +12,6 @@ target_include_directories(htc3d_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
 target_link_libraries(htc3d_library PUBLIC MPI::MPI_CXX $<BUILD_INTERFACE:fmt::fmt>)
 
 # A part uses only the parts before it. Each lists its own sources and finds its own dependencies.
-foreach(part core correlations surface mesh infrared camera conduction inverse results cases cli)
+foreach(part core correlations surface mesh infrared camera conduction inverse results rigs cases cli)
   add_subdirectory(${part})
 endforeach()

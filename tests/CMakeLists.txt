@@ -11,7 +11,7 @@ set_source_files_properties(support/program.cpp PROPERTIES COMPILE_DEFINITIONS
                             "HTC3D_PROGRAM=\"$<TARGET_FILE:htc3d>\";HTC3D_MPIRUN=\"${MPIEXEC_EXECUTABLE}\"")
 target_link_libraries(htc3d_tests PRIVATE htc3d_library GTest::gtest)
 
-foreach(part core correlations surface mesh infrared camera conduction inverse results cases cli)
+foreach(part core correlations surface mesh infrared camera conduction inverse results rigs cases cli)
   add_subdirectory(${part})
 endforeach()
 

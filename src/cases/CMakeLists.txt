@@ -26,6 +26,17 @@ target_sources(htc3d_library PRIVATE
   wall_doubts.cpp
 )
 
+# The companion rigs' files.
+target_sources(htc3d_library PRIVATE
+  coupon_job.cpp
+  profile_job.cpp
+  rig_file.cpp
+  rig_quantity.cpp
+  rig_tables.cpp
+  slices_job.cpp
+  steady_job.cpp
+)
+
 pkg_check_modules(TOML REQUIRED IMPORTED_TARGET GLOBAL tomlplusplus)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET GLOBAL muparser)
 target_link_libraries(htc3d_library PRIVATE PkgConfig::TOML PkgConfig::MUPARSER)

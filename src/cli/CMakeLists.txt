@@ -12,6 +12,7 @@ add_executable(htc3d
   main.cpp
   mesh.cpp
   ranks.cpp
+  reduce.cpp
   synth.cpp
   roughness.cpp
 )

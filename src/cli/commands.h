@@ -14,6 +14,7 @@ Command roughness_command();
 Command mesh_command();
 Command synth_command();
 Command correlate_command();
+Command reduce_command();
 
 /// Every command, in the order of the help.
 inline std::vector<Command> commands() {
@@ -27,6 +28,7 @@ inline std::vector<Command> commands() {
       mesh_command(),
       synth_command(),
       correlate_command(),
+      reduce_command(),
       // clang-format on
   };
 }

@@ -1,0 +1,4 @@
+target_sources(htc3d_tests PRIVATE
+  formulas_test.cpp
+  slices_test.cpp
+)
