@@ -70,6 +70,9 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
   }
   propagate_uncertainty({test, specimen, caster, experiment, start, fit.state()}, conduction, estimate,
                         progress);
+  if (test.solver.monte_carlo > 0 && test.uncertainty.empty())
+    summary.warnings.emplace_back(
+        "solver.monte_carlo has nothing to draw. List the uncertain inputs under [uncertainty].");
   stopwatch.lap("error_bars");
   add_doubts(estimate, test.solver, summary.warnings);
   summary.htc = seen_average(specimen.wetted, summary.estimate->htc, summary.estimate->seen);

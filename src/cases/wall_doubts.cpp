@@ -36,9 +36,9 @@ void check_wall_elements(const Case& test, const Specimen& specimen, const Exper
                     "make a finer mesh.",
                     test.mesh.origin.of("unit"), 1e3 * depth, experiment.end, 1e3 * reach));
 
-  // The share by which one element's admittance is too high, for a temperature that decays over `reach`.
+  // Fitted to inversions of a flat wall, within a factor of 1.5 for errors from 1 % to 50 %.
   const double reach = std::sqrt(diffusivity * 1.2 * typical_time(experiment)), ratio = depth / reach;
-  const double error = test.solver.degree == 1 ? std::pow(ratio, 2) / 24 : std::pow(ratio, 4) / 720;
+  const double error = test.solver.degree == 1 ? std::pow(ratio, 2) / 38 : std::pow(ratio, 3) / 2700;
   if (error > 0.01)
     warnings.push_back(fmt::format(
         "{}: the mesh is too coarse at the wall for this test: its elements there are {:.2g} mm thick, and "

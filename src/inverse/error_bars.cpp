@@ -24,7 +24,12 @@ void add_fit_errors(Estimate& estimate, HessianModel& model, const SurfaceOperat
   const CornerField htc = to_field(estimate.htc), areas = seen_areas(estimate.seen, surface);
   const CornerField bends =
       (surface.stiffness * htc.array().log().matrix()).array() * (1 - surface.on_rim.array());
-  const CornerField variances = mixing * model.flat_variances().array() +
+  // However even the seen part is, the HTC may differ by this share far from it.
+  constexpr double blind = 0.3;
+  const CornerField seen = to_field(estimate.seen);
+  const CornerField unknown =
+      blind * (1 - seen.array() / least_seen).max(0) * (1 - surface.smooth(seen, 4).array());
+  const CornerField variances = unknown.array().square() + mixing * model.flat_variances().array() +
                                 interpolation * interpolation * surface.smooth(bends.cwiseAbs2(), 1).array() +
                                 common;
   estimate.htc_sigma = to_values(htc.cwiseProduct(variances.cwiseSqrt()));

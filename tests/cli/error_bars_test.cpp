@@ -153,9 +153,8 @@ TEST(WallPhysics, WhatIsLeftOutAndLikelyToMatterIsNamed) {
 
 TEST(WallElements, TooThickOnesAreNamedAndRefiningHelps) {
   const SlabCase slab;
-  // The same effusivity, so the same HTC, but the heat reaches a twelfth as deep.
-  std::vector<std::string> slow{"--set", "material.conductivity=0.0166667", "--set",
-                                "material.density=14400"};
+  // The same effusivity, so the same HTC, but the heat reaches a fortieth as deep.
+  std::vector<std::string> slow{"--set", "material.conductivity=0.005", "--set", "material.density=48000"};
   const auto coarse = figures(slab.run("invert", slow));
   EXPECT_NE(coarse["warnings"].dump().find("solver.refine"), std::string::npos) << coarse["warnings"];
   slow.insert(slow.end(), {"--set", "solver.refine=true"});
