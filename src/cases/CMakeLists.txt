@@ -1,4 +1,5 @@
 target_sources(htc3d_library PRIVATE
+  calibration_table.cpp
   check_job.cpp
   checkpoint.cpp
   direct_job.cpp

@@ -104,6 +104,7 @@ void survey_shot(Shot& shot, const FilmSettings& settings, std::array<double, 2>
   shot.survey = shot.film.survey(end, plausible, communicator);
   std::copy_if(shot.on_plate.begin(), shot.on_plate.end(), std::back_inserter(shot.good),
                [&](auto pixel) { return shot.survey.pixels[pixel] == PixelState::good; });
+  shot.film.report_uncalibrated(shot.survey, shot.good, warnings);
   const auto [outside, flash, dead, saturated, absurd] = count_rejected(shot.survey, shot.on_plate);
   const std::size_t rejected = dead + saturated + absurd;
   if (shot.good.empty() && rejected == 0)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cases/calibration_table.h"
 #include "cases/case.h"
 #include "cases/entry.h"
 #include "core/units.h"
@@ -174,6 +175,10 @@ std::string format_view(const ViewSettings& view, const fs::path& directory) {
   text += line("values", toml_string(film.values == Values::counts   ? "counts"
                                      : film.values == Values::kelvin ? "K"
                                                                      : "degC"));
+  if (!film.reading.variable.empty()) text += line("variable", toml_string(film.reading.variable));
+  if (!film.reading.stamps.empty()) text += line("stamps", toml_string(film.reading.stamps));
+  text += line("time_axis", film.reading.time_axis,
+               [](TimeAxis end) { return toml_string(end == TimeAxis::first ? "first" : "last"); });
   text += line("rate", film.rate, hertz);
   text += line("start", flash != nullptr ? "{ flash = " + box(*flash) + " }"
                                          : fmt::format("{{ frame = {} }}", std::get<int>(film.start)));
@@ -186,9 +191,7 @@ std::string format_view(const ViewSettings& view, const fs::path& directory) {
   text += line("max_angle", camera.max_angle,
                [](double angle) { return quantity(angle, measure::angle, "deg"); });
   text += format_region(film.region, directory);
-  if (const auto& curve = film.liebmann)
-    text += fmt::format("\n[camera.calibration]\nliebmann = [{}, {}, {}, {}, {}]\n", curve->a, curve->b,
-                        curve->c, curve->d, curve->t0);
+  text += format_calibration(film, [&](const fs::path& file) { return path_from(directory, file); });
   if (film.radiation) text += format_radiation(*film.radiation);
   if (virtual_camera) text += format_virtual(*virtual_camera);
   return text;

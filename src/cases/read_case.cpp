@@ -13,16 +13,19 @@ namespace htc3d {
 namespace {
 
 Schema case_schema() {
-  Schema schema{.keys = {"title", "uncertainty"},
-                .choices = {{"boundary", {{"htc", "temperature"}, {"heat_flux"}}},
-                            {"gas", {{"temperature"}, {"file", "unit", "time", "rate", "start", "probes"}}},
-                            {"gas", {{"time"}, {"rate"}}},
-                            {"camera.start", {{"frame"}, {"flash"}}},
-                            {"camera.region", {{"box"}, {"ellipse"}, {"mask"}}},
-                            {"camera.radiation", {{"wall_patch"}, {"wall"}}},
-                            {"camera.virtual", {{"position"}, {"tilt", "azimuth", "distance"}}},
-                            {"flow", {{"reynolds"}, {"mass_flow", "area"}}}},
-                .names = {"material.region", "boundary.group"}};
+  Schema schema{
+      .keys = {"title", "uncertainty"},
+      .choices = {{"boundary", {{"htc", "temperature"}, {"heat_flux"}}},
+                  {"gas", {{"temperature"}, {"file", "unit", "time", "rate", "start", "probes"}}},
+                  {"gas", {{"time"}, {"rate"}}},
+                  {"camera.start", {{"frame"}, {"flash"}}},
+                  {"camera.calibration",
+                   {{"liebmann"}, {"planck"}, {"points", "model", "unit", "emissivity", "ambient"}}},
+                  {"camera.region", {{"box"}, {"ellipse"}, {"mask"}}},
+                  {"camera.radiation", {{"wall_patch"}, {"wall"}}},
+                  {"camera.virtual", {{"position"}, {"tilt", "azimuth", "distance"}}},
+                  {"flow", {{"reynolds"}, {"mass_flow", "area"}}}},
+      .names = {"material.region", "boundary.group"}};
   const auto add = [&](const std::string& table, std::initializer_list<const char*> keys) {
     for (const char* key : keys) schema.keys.push_back(dotted(table, key));
   };
@@ -36,7 +39,10 @@ Schema case_schema() {
   add("initial", {"temperature"});
   add("time", {"end", "fit", "fit.from", "fit.to", "refine_start"});
   add("camera", {"frames", "values", "rate", "start.frame", "start.flash", "marks", "focal_length"});
-  add("camera", {"principal_point", "distortion", "blur", "max_angle", "calibration.liebmann"});
+  add("camera", {"principal_point", "distortion", "blur", "max_angle"});
+  add("camera", {"variable", "stamps", "time_axis"});
+  add("camera.calibration", {"liebmann", "points", "model", "unit", "emissivity", "ambient", "range"});
+  add("camera.calibration.planck", {"R1", "R2", "B", "F", "O"});
   add("camera.region", {"box", "ellipse", "mask"});
   add("camera.radiation", {"paint.emissivity", "paint.reflectivity", "window.transmissivity"});
   add("camera.radiation", {"window.reflectivity", "ambient", "wall_patch", "wall"});
@@ -321,6 +327,7 @@ Case read_case(const Entry& document, const std::filesystem::path& file) {
   if (const Field initial = top["initial"]["temperature"]) test.initial_temperature = initial.temperature();
   test.time = read_time(top["time"]);
   for (const Field& table : top["camera"].items()) test.views.push_back(read_view(table, test.warnings));
+  for (ViewSettings& view : test.views) view.film.end = test.time.end;
   if (top["flow"]) test.flow = read_flow(top["flow"], test.warnings);
   test.solver = read_solver(top["solver"]);
   test.uncertainty = read_uncertainty(top["uncertainty"], test);

@@ -109,6 +109,8 @@ Delivery plan_delivery(const Case& test, const std::vector<Take>& takes, const f
     const std::string suffix = take.camera == 0 ? "" : fmt::format("-{}", take.camera);
     view.film.frames = add(fmt::format("frames{}.tif", suffix));
     view.camera.marks = add(fmt::format("marks{}.csv", suffix));
+    view.film.reading = {};
+    if (auto& points = view.film.points) copy(points->file, "blackbody" + suffix);
     copy(view.film.region.mask, "mask" + suffix);
     // The last frame may fall short of the end.
     if (const double last = take.time(take.frames - 1); last < time.end.value_or(INFINITY) * (1 - 1e-8))
@@ -125,6 +127,7 @@ std::vector<fs::path> inputs_of(const Case& test, const std::vector<Take>& takes
   for (const Take& take : takes) {
     files.insert(files.end(), take.recording.begin(), take.recording.end());
     files.insert(files.end(), {take.view.film.region.mask, take.view.camera.marks});
+    if (const auto& points = take.view.film.points) files.push_back(points->file);
   }
   if (const auto file = htc_file(settings.htc)) files.push_back(*file);
   std::error_code ignored;

@@ -4,6 +4,8 @@
 
 #include <numbers>
 
+#include "cases/calibration_table.h"
+
 #include "cases/virtual_table.h"
 
 namespace htc3d {
@@ -30,14 +32,13 @@ std::variant<int, Box> read_start(const Field& start) {
       "give the start as { frame = 0 }, or as { flash = [u, v, width, height] } where a flash shows");
 }
 
-Liebmann read_liebmann(const Field& field) {
-  const std::vector<Field> items = field.items({"A", "B", "C", "D", "T0"});
-  const auto term = [&](std::size_t i) { return items[i].quantity(measure::number, range::any); };
-  const Liebmann curve{term(0), term(1), term(2), term(3), term(4)};
-  if (curve.a <= 0 && curve.b <= 0 && curve.c <= 0 && curve.d <= 0)
-    throw field.refusal(
-        "this curve never rises with the signal; check the signs and the order A, B, C, D, T0");
-  return curve;
+RecordingOptions read_reading(const Field& table) {
+  RecordingOptions options;
+  if (table["variable"]) options.variable = table["variable"].name();
+  if (table["stamps"]) options.stamps = table["stamps"].name();
+  if (const Field axis = table["time_axis"])
+    options.time_axis = axis.one_of({"first", "last"}) == 0 ? TimeAxis::first : TimeAxis::last;
+  return options;
 }
 
 /// A surface's emissivity or transmissivity, and its reflectivity.
@@ -85,20 +86,10 @@ FilmSettings read_film(const Field& table) {
                     .rate = table["rate"].optional_quantity(measure::rate, range::positive),
                     .start = unfilmed && !table["start"] ? usual_flash : read_start(table["start"]),
                     .region = read_region(table["region"]),
-                    .origin = table.origin()};
-  const Field curve = table["calibration"]["liebmann"], radiation = table["radiation"];
-  if (curve) film.liebmann = read_liebmann(curve);
-  if (radiation) film.radiation = read_radiation(radiation);
-  if (!curve && film.values == Values::counts)
-    throw curve.refusal("missing; counts need the camera's calibration curve, [A, B, C, D, T0]");
-  if (!curve && radiation)
-    throw radiation.refusal(
-        "the correction is made on the camera's signal; give calibration.liebmann too, or "
-        "remove this table if the camera has made the correction");
-  if (curve && !radiation && film.values != Values::counts)
-    throw curve.refusal(
-        "the frames are said to hold temperatures already; write values = \"counts\", or remove the "
-        "calibration");
+                    .origin = table.origin(),
+                    .reading = read_reading(table)};
+  if (table["radiation"]) film.radiation = read_radiation(table["radiation"]);
+  read_calibration(table["calibration"], film);
   return film;
 }
 

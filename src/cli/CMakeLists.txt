@@ -1,12 +1,15 @@
 find_package(Boost REQUIRED COMPONENTS program_options)
 
 add_executable(htc3d
+  calibrate.cpp
   case_command.cpp
   check.cpp
   command.cpp
   command_line.cpp
   correlate.cpp
+  descriptions.cpp
   direct.cpp
+  info.cpp
   init.cpp
   invert.cpp
   main.cpp

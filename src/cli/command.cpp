@@ -2,6 +2,8 @@
 
 #include <cstdio>
 
+#include "core/spelling.h"
+#include "core/text.h"
 #include "htc3d/core/error.h"
 
 namespace htc3d::cli {
@@ -19,6 +21,15 @@ Option set_option() {
 
 Option json_option() {
   return {Option::Kind::flag, "json", "", "print the figures as JSON, and nothing else"};
+}
+
+std::string one_of(const Arguments& arguments, const std::string& name,
+                   const std::vector<std::string>& known) {
+  const std::string& given = arguments.value(name);
+  for (const std::string& value : known)
+    if (lower_case(value) == lower_case(given)) return value;
+  throw InputError("--" + name + ": unknown value \"" + given + "\"; " +
+                   spelling_hint(given, known, "values"));
 }
 
 void print(const std::string& text, const Communicator& communicator) {

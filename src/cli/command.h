@@ -38,6 +38,10 @@ struct Arguments {
   }
 };
 
+/// The option's value as `known` spells it, in whatever letter case it was given. Another is an InputError.
+std::string one_of(const Arguments& arguments, const std::string& name,
+                   const std::vector<std::string>& known);
+
 struct Command {
   std::string name;
   std::string summary;  ///< one line, for the list of commands

@@ -11,6 +11,8 @@ Command direct_command();
 Command check_command();
 Command init_command();
 Command roughness_command();
+Command info_command();
+Command calibrate_command();
 Command mesh_command();
 Command synth_command();
 Command correlate_command();
@@ -25,6 +27,8 @@ inline std::vector<Command> commands() {
       check_command(),
       init_command(),
       roughness_command(),
+      info_command(),
+      calibrate_command(),
       mesh_command(),
       synth_command(),
       correlate_command(),

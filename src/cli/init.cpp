@@ -66,7 +66,7 @@ marks = "marks.csv"                 # columns x, y, z, u, v: points of the plate
 
 # For counts, with S in counts and T in K: T = A sqrt(S) + B S^1.5 + C S^2 + D ln(S) + T0
 # [camera.calibration]
-# liebmann = [A, B, C, D, T0]
+# liebmann = [A, B, C, D, T0]    # or points = "blackbody.csv"; FLIR SEQ files bring their own curve
 
 # [camera.radiation]
 # paint = { emissivity = 0.91, reflectivity = 0.05 }

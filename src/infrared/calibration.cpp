@@ -20,8 +20,35 @@ double second_derivative(const Liebmann& curve, double s) {
   return (0.75 * curve.b - 0.25 * curve.a / s) / std::sqrt(s) + 2 * curve.c - curve.d / (s * s);
 }
 
+double value(const Planck& curve, double s) {
+  return s + curve.o > 0 ? curve.b / std::log(curve.r1 / (curve.r2 * (s + curve.o)) + curve.f) : NAN;
+}
+
+/// With x = S + O and R = R1/R2, T' = T^2 R / (B x (R + F x)).
+double slope(const Planck& curve, double s) {
+  const double x = s + curve.o, r = curve.r1 / curve.r2;
+  return std::pow(value(curve, s), 2) * r / (curve.b * x * (r + curve.f * x));
+}
+
+double second_derivative(const Planck& curve, double s) {
+  const double x = s + curve.o, first = slope(curve, s);
+  return first * (2 * first / value(curve, s) - 1 / x - curve.f / (curve.r1 / curve.r2 + curve.f * x));
+}
+
+double value(const CameraCurve& curve, double s) {
+  return std::visit([s](const auto& form) { return value(form, s); }, curve);
+}
+
+double slope(const CameraCurve& curve, double s) {
+  return std::visit([s](const auto& form) { return slope(form, s); }, curve);
+}
+
+double second_derivative(const CameraCurve& curve, double s) {
+  return std::visit([s](const auto& form) { return second_derivative(form, s); }, curve);
+}
+
 /// The ranges of signal over which the curve rises through temperatures that a solid can have.
-std::vector<std::pair<double, double>> rising_branches(const Liebmann& curve) {
+std::vector<std::pair<double, double>> rising_branches(const CameraCurve& curve) {
   constexpr int steps_per_octave = 64;
   constexpr double coldest = 50, hottest = 4000;
   std::vector<std::pair<double, double>> branches;
@@ -38,20 +65,24 @@ std::vector<std::pair<double, double>> rising_branches(const Liebmann& curve) {
 
 }  // namespace
 
-Calibration::Calibration(const Liebmann& curve, const std::string& place) : curve_(curve) {
-  // Of several branches, the fitted one spans most of a 14-bit converter's usual counts.
+Calibration::Calibration(const CameraCurve& curve, const std::string& place,
+                         const std::optional<std::array<double, 2>>& usual_counts)
+    : curve_(curve) {
+  const std::array<double, 2> usual = usual_counts.value_or(std::array{1000.0, 16000.0});  // of 14 bits
   double best = -HUGE_VAL;
   for (const auto& [low, high] : rising_branches(curve)) {
-    const double overlap = std::min(high, 16000.0) / std::max(low, 1000.0);
+    const double overlap = std::min(high, usual[1]) / std::max(low, usual[0]);
     if (value(curve, high) < 200 || overlap <= best) continue;
     best = overlap;
     lowest_signal_ = low;
     highest_signal_ = high;
   }
   if (lowest_signal_ == highest_signal_)
-    throw InputError(place +
-                     ": this curve nowhere rises between 200 and 4000 K; give [A, B, C, D, T0] of "
-                     "T = A sqrt(S) + B S^1.5 + C S^2 + D ln(S) + T0, with T in K");
+    throw InputError(place + ": this curve nowhere rises between 200 and 4000 K; give " +
+                     (std::holds_alternative<Planck>(curve)
+                          ? "the constants of T = B / ln(R1 / (R2 (S + O)) + F)"
+                          : "[A, B, C, D, T0] of T = A sqrt(S) + B S^1.5 + C S^2 + D ln(S) + T0") +
+                     ", with T in K");
 }
 
 double Calibration::temperature(double signal) const {

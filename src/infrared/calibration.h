@@ -1,18 +1,23 @@
 #pragma once
 
 #include <string>
+#include <variant>
 
 #include "infrared/lookup_table.h"
 #include "infrared/settings.h"
 
 namespace htc3d {
 
+using CameraCurve = std::variant<Liebmann, Planck>;
+
 /// The camera's curve between the signal S of a blackbody, in counts, and its temperature T, in K.
 /// A fitted curve turns over far from its points, so only the branch that rises is used; beyond it lies NaN.
 class Calibration {
  public:
   /// A curve that nowhere rises through usual temperatures is an InputError that starts with `place`.
-  explicit Calibration(const Liebmann& curve, const std::string& place = "calibration");
+  /// Of several branches, the one that spans most of `usual_counts` is used.
+  explicit Calibration(const CameraCurve& curve, const std::string& place = "calibration",
+                       const std::optional<std::array<double, 2>>& usual_counts = {});
 
   [[nodiscard]] double temperature(double signal) const;
   /// The inverse, found numerically.
@@ -26,7 +31,7 @@ class Calibration {
   [[nodiscard]] LookupTable signal_table() const;
 
  private:
-  Liebmann curve_;
+  CameraCurve curve_;
   double lowest_signal_ = 0, highest_signal_ = 0;
 };
 

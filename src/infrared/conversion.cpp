@@ -28,9 +28,10 @@ void check_optics(double passed, double reflected, std::string_view passed_name,
 
 InputError missing_curve(const FilmSettings& settings) {
   if (settings.values == FilmSettings::Values::counts)
-    return InputError(settings.origin.of("values") +
-                      ": counts need the camera's curve; add [camera.calibration], or set values to \"K\" or "
-                      "\"degC\" if the frames hold temperatures");
+    return InputError(
+        settings.origin.of("values") +
+        ": counts need the camera's curve, and the recording has none; add [camera.calibration] with "
+        "liebmann, planck or points, or set values to \"K\" or \"degC\" if the frames hold temperatures");
   return InputError(
       settings.origin.of("radiation") +
       ": stray radiation adds to the signal, so correcting temperatures needs the camera's curve; "
@@ -52,8 +53,17 @@ Conversion::Conversion(const FilmSettings& settings, FrameSize size)
     : to_kelvin_(settings.values == FilmSettings::Values::celsius ? 273.15F : 0) {
   const bool counts = settings.values == FilmSettings::Values::counts;
   if (!counts && !settings.radiation) return;
-  if (!settings.liebmann) throw missing_curve(settings);
-  calibration_.emplace(*settings.liebmann, settings.origin.of("calibration.liebmann"));
+  if (settings.liebmann)
+    calibration_.emplace(*settings.liebmann, settings.origin.of("calibration.liebmann"),
+                         settings.calibrated_counts);
+  else if (settings.planck)
+    calibration_.emplace(*settings.planck, settings.origin.of("calibration.planck"),
+                         settings.calibrated_counts);
+  else
+    throw missing_curve(settings);
+  calibrated_values_ = settings.calibrated_counts;
+  if (calibrated_values_ && !counts)
+    for (double& value : *calibrated_values_) value = calibration_->temperature(value) - to_kelvin_;
   temperature_of_ = calibration_->temperature_table();
   if (!counts) signal_of_ = calibration_->signal_table();
   if (settings.radiation) prepare_balance(*settings.radiation, settings.origin, size);

@@ -13,11 +13,15 @@ namespace htc3d {
 /// Turns a frame's stored values into the temperature of the paint.
 class Conversion {
  public:
-  /// Settings that do not make a complete chain are an InputError.
+  /// The curve is the `liebmann` or `planck` of the settings. Settings that do not make a complete chain are
+  /// an InputError.
   Conversion(const FilmSettings& settings, FrameSize size);
 
   /// `stored` and `kelvin` may be the same. A frame whose wall patch has no value becomes NaN throughout.
   void apply(std::span<const float> stored, std::span<float> kelvin) const;
+
+  /// The calibration's range as stored values, if it is known and a curve is in use.
+  [[nodiscard]] std::optional<std::array<double, 2>> calibrated_values() const { return calibrated_values_; }
 
   /// See Film::signal_curvature.
   [[nodiscard]] double signal_curvature(double temperature) const;
@@ -31,6 +35,7 @@ class Conversion {
 
   float to_kelvin_ = 0;
   std::optional<Calibration> calibration_;
+  std::optional<std::array<double, 2>> calibrated_values_;
   std::optional<LookupTable> temperature_of_;
   std::optional<LookupTable> signal_of_;  ///< only where temperatures are stored
   std::optional<RadiationBalance> balance_;

@@ -8,17 +8,34 @@
 
 #include "core/units.h"
 #include "htc3d/core/error.h"
+#include "infrared/blackbody_fit.h"
 
 namespace htc3d {
 
 using Values = FilmSettings::Values;
 
+namespace {
+
+Calibration stated_calibration(const FilmSettings& settings, const std::string& place) {
+  if (settings.liebmann) return Calibration(*settings.liebmann, place, settings.calibrated_counts);
+  if (settings.planck) return Calibration(*settings.planck, place, settings.calibrated_counts);
+  if (!settings.points)
+    throw InputError(place +
+                     ": missing; a virtual camera needs a curve for counts and for stray radiation, so give "
+                     "liebmann, planck or points");
+  Warnings left_to_the_inversion;
+  const BlackbodyFit fit = fit_blackbody(*settings.points, left_to_the_inversion);
+  return Calibration(fit.curve, place, settings.calibrated_counts.value_or(fit.counts));
+}
+
+}  // namespace
+
 Detector::Detector(const FilmSettings& settings, FrameSize size, double noise, double temperature)
     : values_(settings.values), curve_place_(settings.origin.of("calibration")) {
   if (const Box* flash = std::get_if<Box>(&settings.start))
     lamp_ = pixels_in(*flash, size, settings.origin.of("start"));
-  if (settings.liebmann) {
-    const Calibration calibration(*settings.liebmann, curve_place_);
+  if (values_ == Values::counts || settings.radiation) {
+    const Calibration calibration = stated_calibration(settings, curve_place_);
     signal_of_ = calibration.signal_table();
     if (values_ == Values::counts)
       kelvin_ = signal(temperature + 0.5) - signal(temperature - 0.5);

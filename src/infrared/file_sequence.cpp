@@ -15,20 +15,6 @@ namespace {
 using Path = std::filesystem::path;
 constexpr std::string_view digits = "0123456789";
 
-/// A name whose numbers are padded to one length, so that it sorts in natural order.
-std::string sorting_key(std::string_view name) {
-  constexpr std::size_t padded_length = 32;
-  std::string key;
-  while (!name.empty()) {
-    const std::size_t length = std::min(name.find_first_not_of(digits), name.size());
-    if (length > 0 && length < padded_length) key.append(padded_length - length, '0');
-    const std::string_view piece = name.substr(0, std::max<std::size_t>(length, 1));
-    key += piece;
-    name.remove_prefix(piece.size());
-  }
-  return lower_case(key);
-}
-
 /// Only * is special: brackets and question marks are ordinary in names.
 std::string shell_pattern(const std::string& name) {
   std::string pattern;
@@ -49,7 +35,7 @@ std::vector<Path> matching_files(const Path& pattern) {
     std::error_code reported_on_opening;
     if (fnmatch(wanted.c_str(), name.c_str(), FNM_PERIOD | FNM_CASEFOLD) == 0 &&
         !entry->is_directory(reported_on_opening))
-      found.emplace_back(sorting_key(name), pattern.parent_path() / name);
+      found.emplace_back(natural_key(name), pattern.parent_path() / name);
   }
   if (error || found.empty())
     throw InputError(fmt::format("{}: no file matches{}; check the folder and the pattern", pattern.string(),
@@ -87,21 +73,45 @@ void warn_of_gap(const std::vector<Path>& files, Warnings& warnings) {
 
 class FileSequence final : public Recording {
  public:
-  FileSequence(std::vector<Path> files, const std::string& name) {
-    for (const Path& file : files) append(*open_recording_file(file), name);
-    if (contents_.stamps.size() != contents_.count) contents_.stamps.clear();
-    contents_.files = std::move(files);
+  FileSequence(const std::vector<Path>& files, const std::string& name, RecordingOptions options)
+      : options_(std::move(options)) {
+    for (std::size_t i = 0; i < files.size() && contents_.damage.empty(); ++i) {
+      try {
+        append(*open_recording_file(files[i], options_), name);
+      } catch (const InputError& error) {
+        // A recorder that is stopped leaves its last file in any state.
+        if (!options_.accept_cut_off || i == 0 || i + 1 < files.size()) throw;
+        contents_.damage = error.what();
+      }
+    }
+    std::vector<double>& stamps = contents_.stamps;
+    const bool stands = stamps.size() > 1 && std::equal(stamps.begin() + 1, stamps.end(), stamps.begin());
+    if (stands || stamps.size() != count()) stamps.clear();
+    carry_past_midnight(stamps);
+    if (stamps.empty()) warn_of_gap(files, contents_.warnings);
   }
 
  private:
   void append(const Recording& part, const std::string& name) {
-    if (starts_.empty()) contents_ = {.size = part.size(), .saturation = part.saturation()};
-    if (part.size() != size() || part.saturation() != saturation())
+    const Contents& added = part.contents();
+    if (starts_.empty()) {
+      contents_ = added;
+      contents_.count = 0;
+      contents_.stamps.clear();
+      contents_.files.clear();
+    }
+    if (part.size() != size() || part.saturation() != saturation() || added.unit != contents_.unit)
       throw InputError(
-          fmt::format("{}: its frames ({} x {}) differ in size or pixel type from the first of {} "
+          fmt::format("{}: its frames ({} x {}) differ in size, pixel type or unit from the first of {} "
                       "({} x {}); move it away, or narrow the pattern",
                       part.files().front().string(), part.size().width, part.size().height, name,
                       size().width, size().height));
+    if (!contents_.planck_changes && (added.planck != contents_.planck || added.planck_changes))
+      contents_.planck_changes =
+          count() + (added.planck != contents_.planck ? 0 : added.planck_changes.value_or(0));
+    contents_.damage = added.damage;
+    contents_.files.insert(contents_.files.end(), added.files.begin(), added.files.end());
+    parts_.push_back(added.files.front());
     starts_.push_back(contents_.count);
     contents_.count += part.count();
     check_recording_limits(size().width, size().height, count(), name);
@@ -110,11 +120,13 @@ class FileSequence final : public Recording {
 
   void read_frame(std::size_t frame, std::span<float> values) override {
     const std::size_t index = std::upper_bound(starts_.begin(), starts_.end(), frame) - starts_.begin() - 1;
-    if (!open_ || index != open_index_) open_ = open_recording_file(files()[index]);
+    if (!open_ || index != open_index_) open_ = open_recording_file(parts_[index], options_);
     open_index_ = index;
     open_->read(frame - starts_[index], values);
   }
 
+  RecordingOptions options_;
+  std::vector<Path> parts_;
   std::vector<std::size_t> starts_;  ///< each file's first frame
   std::unique_ptr<Recording> open_;  ///< only one, since a process may hold few files open
   std::size_t open_index_ = 0;
@@ -122,10 +134,21 @@ class FileSequence final : public Recording {
 
 }  // namespace
 
-std::unique_ptr<Recording> open_file_sequence(const Path& pattern, Warnings& warnings) {
-  auto sequence = std::make_unique<FileSequence>(matching_files(pattern), pattern.string());
-  if (sequence->stamps().empty()) warn_of_gap(sequence->files(), warnings);
-  return sequence;
+std::string natural_key(std::string_view name) {
+  constexpr std::size_t padded_length = 32;
+  std::string key;
+  while (!name.empty()) {
+    const std::size_t length = std::min(name.find_first_not_of(digits), name.size());
+    if (length > 0 && length < padded_length) key.append(padded_length - length, '0');
+    const std::string_view piece = name.substr(0, std::max<std::size_t>(length, 1));
+    key += piece;
+    name.remove_prefix(piece.size());
+  }
+  return lower_case(key);
+}
+
+std::unique_ptr<Recording> open_file_sequence(const Path& pattern, const RecordingOptions& options) {
+  return std::make_unique<FileSequence>(matching_files(pattern), pattern.string(), options);
 }
 
 }  // namespace htc3d

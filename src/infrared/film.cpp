@@ -6,8 +6,10 @@
 #include <cmath>
 
 #include "htc3d/core/error.h"
+#include "infrared/blackbody_fit.h"
 #include "infrared/conversion.h"
 #include "infrared/flash.h"
+#include "infrared/frame_times.h"
 #include "infrared/recording.h"
 #include "infrared/region.h"
 #include "infrared/rejection.h"
@@ -50,55 +52,60 @@ std::size_t find_start(Recording& recording, const FilmSettings& settings) {
   return frame;
 }
 
-std::vector<double> times_from_stamps(const Recording& recording, const FilmSettings& settings,
-                                      std::size_t start) {
-  const std::vector<double>& stamps = recording.stamps();
-  const auto refusal = [&](const std::string& cause) {
-    return InputError(fmt::format("{}: {} {}; give the frame rate, such as rate = \"10 Hz\"",
-                                  settings.origin.of("rate"), settings.frames.string(), cause));
-  };
-  if (stamps.empty()) throw refusal("has no time stamps");
-  std::vector<double> times;
-  for (std::size_t frame = 0; frame < stamps.size(); ++frame) {
-    if (frame > 0 && !(stamps[frame] > stamps[frame - 1]))
-      throw refusal(fmt::format("has time stamps that do not rise at frame {}", frame));
-    times.push_back(stamps[frame] - stamps[start]);
-  }
-  return times;
+void check_unit(const Recording& recording, const FilmSettings& settings) {
+  const std::string& stated = recording.contents().unit;
+  const std::string_view given = std::array{"counts", "K", "degC"}[static_cast<int>(settings.values)];
+  // A calibration may as well be made in radiance as in counts.
+  if (stated.empty() || stated == given || (stated == "radiance" && given == "counts")) return;
+  throw InputError(fmt::format(
+      "{}: {} says that it holds {}, not {}; {}", settings.origin.of("values"), settings.frames.string(),
+      stated, given,
+      stated == "degF" || stated == "radiance" ? "export counts, K or degC" : "correct this key"));
 }
 
-std::vector<double> times_from_rate(const Recording& recording, const FilmSettings& settings,
-                                    std::size_t start, Warnings& warnings) {
-  const double rate = *settings.rate;
-  if (!(rate > 0 && std::isfinite(rate)))
-    throw InputError(settings.origin.of("rate") + ": give a rate above 0");
-  std::vector<double> times(recording.count());
-  for (std::size_t frame = 0; frame < times.size(); ++frame)
-    times[frame] = (static_cast<double>(frame) - static_cast<double>(start)) / rate;
-
-  if (const std::vector<double>& stamps = recording.stamps(); !stamps.empty()) {
-    const double stamped = stamps.back() - stamps[start];
-    if (std::abs(stamped - times.back()) > std::max(0.5 / rate, 0.002 * times.back()))
-      warnings.push_back(
-          fmt::format("{}: at this rate the last frame is at {:.5g} s, but its time stamp says "
-                      "{:.5g} s. Leave out the rate to use the stamps.",
-                      settings.origin.of("rate"), times.back(), stamped));
+/// The settings with the curve that the points give, or with the recording's own if they name none.
+FilmSettings with_curve(FilmSettings settings, const Recording& recording, Warnings& warnings) {
+  check_unit(recording, settings);
+  const Recording::Contents& file = recording.contents();
+  const bool needed = settings.values == FilmSettings::Values::counts || settings.radiation;
+  if (settings.points) {
+    const BlackbodyFit fit = fit_blackbody(*settings.points, warnings);
+    if (const Liebmann* curve = std::get_if<Liebmann>(&fit.curve)) settings.liebmann = *curve;
+    if (const Planck* curve = std::get_if<Planck>(&fit.curve)) settings.planck = *curve;
+    if (!settings.calibrated_counts) settings.calibrated_counts = fit.counts;
+  } else if (needed && !settings.liebmann && !settings.planck && file.planck) {
+    settings.planck = file.planck;
+    const Calibration own(*file.planck, settings.frames.string());
+    if (const auto& kelvin = file.calibrated_kelvin; kelvin && !settings.calibrated_counts)
+      settings.calibrated_counts = {std::fmax(0, own.signal((*kelvin)[0])),
+                                    std::fmin(65535, own.signal((*kelvin)[1]))};
   }
-  return times;
+  if (file.planck_changes)
+    warnings.push_back(
+        fmt::format("{}: the camera's Planck constants change at frame {}, as when it switches range, but "
+                    "one curve serves all "
+                    "frames. End the test before that frame, or export temperatures.",
+                    settings.frames.string(), *file.planck_changes));
+  return settings;
+}
+
+RecordingOptions reading_options(const FilmSettings& settings) {
+  RecordingOptions options = settings.reading;
+  options.accept_cut_off = settings.end.has_value();
+  return options;
 }
 
 }  // namespace
 
 struct Film::Chain {
   Chain(std::unique_ptr<Recording> opened, FilmSettings given, Warnings& warnings)
-      : settings(std::move(given)),
+      : settings(with_curve(std::move(given), *opened, warnings)),
         recording(std::move(opened)),
         conversion(settings, recording->size()),
         chosen(chosen_pixels(settings, recording->size())) {
     check_patch_is_unlit(settings);
     start = find_start(*recording, settings);
-    times = settings.rate ? times_from_rate(*recording, settings, start, warnings)
-                          : times_from_stamps(*recording, settings, start);
+    times = frame_times(*recording, settings, start, warnings);
   }
 
   /// What a frame shows, for a message.
@@ -145,7 +152,7 @@ struct Film::Chain {
 };
 
 Film::Film(const FilmSettings& settings, Warnings& warnings)
-    : Film(open_recording(settings.frames, warnings), settings, warnings) {}
+    : Film(open_recording(settings.frames, warnings, reading_options(settings)), settings, warnings) {}
 
 Film::Film(std::unique_ptr<Recording> recording, const FilmSettings& settings, Warnings& warnings)
     : chain_(std::make_unique<Chain>(std::move(recording), settings, warnings)) {}
@@ -161,6 +168,7 @@ const std::vector<double>& Film::times() const { return chain_->times; }
 
 std::vector<std::filesystem::path> Film::files() const {
   std::vector<std::filesystem::path> files = chain_->recording->files();
+  if (const auto& points = chain_->settings.points) files.push_back(points->file);
   if (chain_->settings.region.shape == Region::Shape::mask) files.push_back(chain_->settings.region.mask);
   return files;
 }
@@ -189,8 +197,32 @@ FilmSurvey Film::survey(double end, std::array<double, 2> plausible, const Commu
     chain_->check_frames(histories, scope);
     return FilmSurvey{.pixels = judge_pixels(histories, scope, recording.size(), recording.saturation()),
                       .before_start = scope.start > 0 ? histories.first : std::vector<float>(),
-                      .last_frame = histories.last};
+                      .last_frame = histories.last,
+                      .lowest = histories.lowest,
+                      .highest = histories.highest};
   });
+}
+
+void Film::report_uncalibrated(const FilmSurvey& survey, std::span<const std::uint32_t> pixels,
+                               Warnings& warnings) const {
+  const std::optional<std::array<double, 2>> calibrated = chain_->conversion.calibrated_values();
+  if (!calibrated) return;
+  const auto [low, high] = *calibrated;
+  const double noise_margin = 0.002 * (high - low);
+  std::size_t beyond = 0;
+  float lowest = INFINITY, highest = -INFINITY;
+  for (const std::uint32_t pixel : pixels) {
+    beyond += survey.lowest[pixel] < low - noise_margin || survey.highest[pixel] > high + noise_margin;
+    lowest = std::min(lowest, survey.lowest[pixel]);
+    highest = std::max(highest, survey.highest[pixel]);
+  }
+  if (beyond > 0)
+    warnings.push_back(fmt::format(
+        "{}: {} of the {} pixels in use go outside the calibrated range of {:.5g} to {:.5g}{}; they span "
+        "{:.5g} to "
+        "{:.5g}. The curve is extrapolated there; calibrate over a wider range.",
+        chain_->settings.origin.of("calibration"), beyond, pixels.size(), low, high,
+        chain_->settings.values == FilmSettings::Values::counts ? " counts" : "", lowest, highest));
 }
 
 }  // namespace htc3d

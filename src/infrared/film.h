@@ -31,7 +31,7 @@ class Film {
   [[nodiscard]] std::size_t start_frame() const;
   /// Each frame's time in s; 0 at the start frame and negative before it.
   [[nodiscard]] const std::vector<double>& times() const;
-  /// The recording's files, and then the mask if there is one.
+  /// The recording's files, and then the blackbody points and the mask if there are any.
   [[nodiscard]] std::vector<std::filesystem::path> files() const;
 
   /// The temperature of the paint in K, corrected for stray radiation; NaN where a value has none.
@@ -46,6 +46,10 @@ class Film {
   /// is an InputError. The result is the same on every rank, and for any number of ranks.
   [[nodiscard]] FilmSurvey survey(double end, std::array<double, 2> plausible,
                                   const Communicator& communicator) const;
+
+  /// Warns if any of these pixels leaves the range for which the camera's curve was measured.
+  void report_uncalibrated(const FilmSurvey& survey, std::span<const std::uint32_t> pixels,
+                           Warnings& warnings) const;
 
  private:
   struct Chain;

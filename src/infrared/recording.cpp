@@ -2,12 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "core/text.h"
-#include "htc3d/core/error.h"
+#include "infrared/byte_source.h"
 #include "infrared/file_sequence.h"
-#include "infrared/tiff_recording.h"
+#include "infrared/formats.h"
 
 namespace htc3d {
 namespace {
@@ -15,12 +16,43 @@ namespace {
 struct Format {
   std::string_view name;
   bool (*recognises)(std::string_view first_bytes);
-  std::unique_ptr<Recording> (*open)(const std::filesystem::path& file);
+  std::unique_ptr<Recording> (*open)(const std::filesystem::path& file, const RecordingOptions& options);
+  bool has_variables = false;
 };
 
-constexpr std::array formats{Format{"TIFF", is_tiff, open_tiff}};
+// The last takes any table of numbers.
+constexpr std::array formats{Format{"TIFF", is_tiff, open_tiff},
+                             Format{"PTW", is_ptw, open_ptw},
+                             Format{"FLIR SEQ or FFF", is_flir, open_flir},
+                             Format{"radiometric JPEG", is_jpeg, open_flir_jpeg},
+                             Format{"SFMOV", is_sfmov, open_sfmov},
+                             Format{"NPY", is_npy, open_npy},
+                             Format{"MAT 7.3", is_mat73, open_hdf5, true},
+                             Format{"MAT 5", is_mat5, open_mat5, true},
+                             Format{"HDF5", is_hdf5, open_hdf5, true},
+                             Format{"ResearchIR CSV", is_researchir_text, open_text_frames},
+                             Format{"CSV", is_text_matrix, open_text_frames}};
+
+constexpr std::size_t telling_bytes = 16 << 10;
+
+const Format& format_of(const std::filesystem::path& file) {
+  const std::string first_bytes = read_first_bytes(file, telling_bytes);
+  std::string known;
+  for (const Format& format : formats) {
+    if (format.recognises(first_bytes)) return format;
+    known += fmt::format("{}{}", known.empty() ? "" : ", ", format.name);
+  }
+  throw InputError(
+      fmt::format("{}: {}; export the frames as one of {}", file.string(),
+                  first_bytes.empty() ? "the file is empty" : "this is no known kind of recording", known));
+}
 
 }  // namespace
+
+void Recording::Contents::note_damage(const Damage& found) {
+  if (count == 0) throw Damage(found);
+  damage = found.what();
+}
 
 void Recording::read(std::size_t frame, std::span<float> values) {
   if (frame >= count() || values.size() != size().pixels())
@@ -29,21 +61,48 @@ void Recording::read(std::size_t frame, std::span<float> values) {
   read_frame(frame, values);
 }
 
-std::unique_ptr<Recording> open_recording_file(const std::filesystem::path& file) {
-  const std::string first_bytes = read_first_bytes(file, 4096);
-  std::string known;
-  for (const Format& format : formats) {
-    if (format.recognises(first_bytes)) return format.open(file);
-    known += fmt::format("{}{}", known.empty() ? "" : ", ", format.name);
-  }
-  throw InputError(
-      fmt::format("{}: {}; export the frames as {}", file.string(),
-                  first_bytes.empty() ? "the file is empty" : "this is no known kind of recording", known));
+std::unique_ptr<Recording> open_recording_file(const std::filesystem::path& file,
+                                               const RecordingOptions& options) {
+  const Format& format = format_of(file);
+  if (!format.has_variables && !(options.variable + options.stamps).empty())
+    throw InputError(fmt::format("{}: a file of the format {} has no named arrays; leave out `{}`",
+                                 file.string(), format.name,
+                                 options.variable.empty() ? "stamps" : "variable"));
+  std::unique_ptr<Recording> recording = format.open(file, options);
+  Recording::Contents& contents = recording->contents_;
+  if (!contents.damage.empty() && !options.accept_cut_off)
+    throw InputError(contents.damage + ", or set time.end to use the frames before that");
+  contents.format = format.name;
+  // A clock that was not running leaves the same stamp on every frame.
+  std::vector<double>& stamps = contents.stamps;
+  const bool stands = stamps.size() > 1 && std::equal(stamps.begin() + 1, stamps.end(), stamps.begin());
+  if (stands || stamps.size() != contents.count) stamps.clear();
+  return recording;
 }
 
-std::unique_ptr<Recording> open_recording(const std::filesystem::path& frames, Warnings& warnings) {
-  const bool is_pattern = frames.filename().string().find('*') != std::string::npos;
-  return is_pattern ? open_file_sequence(frames, warnings) : open_recording_file(frames);
+bool is_recording(const std::filesystem::path& file) {
+  const std::string first_bytes = read_first_bytes(file, telling_bytes);
+  return std::any_of(formats.begin(), formats.end() - 1,
+                     [&](const Format& format) { return format.recognises(first_bytes); });
+}
+
+bool is_pattern(const std::filesystem::path& frames) {
+  return frames.filename().string().find('*') != std::string::npos;
+}
+
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& frames, Warnings& warnings,
+                                          const RecordingOptions& options) {
+  std::unique_ptr<Recording> recording =
+      is_pattern(frames) ? open_file_sequence(frames, options) : open_recording_file(frames, options);
+  warnings.insert(warnings.end(), recording->contents().warnings.begin(),
+                  recording->contents().warnings.end());
+  return recording;
+}
+
+void carry_past_midnight(std::vector<double>& stamps) {
+  constexpr double day = 86400;
+  for (std::size_t i = 1; i < stamps.size(); ++i)
+    if (const double fall = stamps[i - 1] - stamps[i]; fall > day / 2 && fall < day) stamps[i] += day;
 }
 
 void check_recording_limits(std::uint64_t width, std::uint64_t height, std::uint64_t count,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -16,10 +17,33 @@ namespace htc3d {
 inline constexpr std::uint64_t most_frame_pixels = 1 << 25;
 inline constexpr std::size_t most_frames = 1'000'000;
 
+class Damage;
+
 /// Frames as a file stores them, read one at a time and in any order. Each format has a subclass, which
-/// refuses on opening a file that does not hold all that it claims.
+/// finds on opening whether the file holds all that it claims.
 class Recording {
  public:
+  /// What a subclass finds out on opening, without reading any pixels.
+  struct Contents {
+    FrameSize size;
+    std::size_t count = 0;
+    std::vector<double> stamps;
+    std::optional<float> saturation;
+    std::vector<std::filesystem::path> files;
+    std::string format, camera;
+    std::string variable;               ///< the array that was chosen, in a file of several
+    std::string unit;                   ///< of the values, if the file states it: "counts", "K", "degC", ...
+    std::optional<double> header_rate;  ///< Hz; often not the rate at which frames were kept
+    std::optional<Planck> planck;       ///< of the first frame
+    std::optional<std::size_t> planck_changes;               ///< the first frame with other constants
+    std::optional<std::array<double, 2>> calibrated_kelvin;  ///< the range for which they hold
+    std::string damage;  ///< the message about what follows the `count` sound frames; empty if nothing does
+    Warnings warnings;
+
+    /// Keeps the message, or throws it if there is no sound frame.
+    void note_damage(const Damage& found);
+  };
+
   Recording(const Recording&) = delete;
   Recording& operator=(const Recording&) = delete;
   virtual ~Recording() = default;
@@ -32,31 +56,38 @@ class Recording {
   [[nodiscard]] std::optional<float> saturation() const { return contents_.saturation; }
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return contents_.files; }
 
+  [[nodiscard]] const Contents& contents() const { return contents_; }
+
   /// Fills `values`, one for each pixel.
   void read(std::size_t frame, std::span<float> values);
 
  protected:
   Recording() = default;
 
-  /// What a subclass finds out on opening, without reading any pixels.
-  struct Contents {
-    FrameSize size;
-    std::size_t count = 0;
-    std::vector<double> stamps;
-    std::optional<float> saturation;
-    std::vector<std::filesystem::path> files;
-  };
   Contents contents_;
 
  private:
+  friend std::unique_ptr<Recording> open_recording_file(const std::filesystem::path&,
+                                                        const RecordingOptions&);
   virtual void read_frame(std::size_t frame, std::span<float> values) = 0;
 };
 
 /// One file of any known format, told by its content.
-std::unique_ptr<Recording> open_recording_file(const std::filesystem::path& file);
+std::unique_ptr<Recording> open_recording_file(const std::filesystem::path& file,
+                                               const RecordingOptions& options = {});
+
+/// Whether the file is a recording beyond doubt. A plain table is not, though it can be opened as one.
+bool is_recording(const std::filesystem::path& file);
+
+/// Whether the file's name has a *.
+bool is_pattern(const std::filesystem::path& frames);
 
 /// One file, or the files that match a name with *, end to end in natural order.
-std::unique_ptr<Recording> open_recording(const std::filesystem::path& frames, Warnings& warnings);
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& frames, Warnings& warnings,
+                                          const RecordingOptions& options = {});
+
+/// Makes times of day go on rising where they pass midnight.
+void carry_past_midnight(std::vector<double>& stamps);
 
 /// For readers: refuses a size or a count that is zero or beyond the limits, before anything is allocated.
 void check_recording_limits(std::uint64_t width, std::uint64_t height, std::uint64_t count,

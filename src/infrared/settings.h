@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <variant>
@@ -16,6 +17,35 @@ struct Box {
 /// T = A sqrt(S) + B S^1.5 + C S^2 + D ln(S) + T0, with S in counts and T in K.
 struct Liebmann {
   double a = 0, b = 0, c = 0, d = 0, t0 = 0;
+};
+
+/// T = B / ln(R1 / (R2 (S + O)) + F), as FLIR writes it, with S in counts and T in K.
+struct Planck {
+  double r1 = 0, r2 = 0, b = 0, f = 0, o = 0;
+  bool operator==(const Planck&) const = default;
+};
+
+inline constexpr double least_blackbody_emissivity = 0.8;
+
+/// A table of a blackbody's temperatures and counts, to which a curve is fitted.
+struct BlackbodySource {
+  enum class Model { liebmann, planck };
+  std::filesystem::path file;
+  std::optional<Model> model;  ///< by default Liebmann's, if there are points enough
+  std::string unit;            ///< of the temperatures, "K" or "degC"; empty if the table is to tell
+  double emissivity = 1;
+  double ambient = 0;  ///< K, the room that a blackbody of emissivity below 1 reflects
+};
+
+/// Where time lies among the axes of an array, as MATLAB or NumPy shows them.
+enum class TimeAxis { first, last };
+
+/// What settles a file that can be read in more than one way.
+struct RecordingOptions {
+  std::string variable;  ///< the array of frames in a MAT or HDF5 file
+  std::string stamps;    ///< the array of their times
+  std::optional<TimeAxis> time_axis;
+  bool accept_cut_off = false;  ///< the whole frames of a file that is cut off are used
 };
 
 /// What stands between the plate's own radiation and the detector.
@@ -44,6 +74,12 @@ struct FilmSettings {
   std::optional<StrayRadiation> radiation;
   Region region;
   Origin origin;  ///< of the [[camera]] table
+  /// In place of `liebmann`. With none of the three, the recording's own curve serves.
+  std::optional<Planck> planck;
+  std::optional<BlackbodySource> points;
+  std::optional<std::array<double, 2>> calibrated_counts;  ///< the range for which the curve was measured
+  RecordingOptions reading;
+  std::optional<double> end;  ///< s; where `time.end` is given, the recording may be cut off after it
 };
 
 }  // namespace htc3d

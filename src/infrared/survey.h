@@ -18,6 +18,8 @@ struct FilmSurvey {
   std::vector<float> before_start;
   /// The last frame used, in K.
   std::vector<float> last_frame;
+  /// Each pixel's extremes, as stored.
+  std::vector<float> lowest, highest;
 };
 
 /// The plate's temperature before the start, in K: a mean over its good pixels that outliers do not move.

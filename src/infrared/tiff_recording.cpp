@@ -4,48 +4,14 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <charconv>
-#include <cstring>
-#include <limits>
 
 #include "core/text.h"
-#include "htc3d/core/error.h"
+#include "infrared/raw_stack.h"
 #include "infrared/tiff_file.h"
 
 namespace htc3d {
 namespace {
-
-struct SampleType {
-  std::uint16_t format;
-  std::size_t bytes;
-  std::optional<float> largest;
-  void (*convert)(const std::byte* samples, std::span<float> values);
-};
-
-template <class T>
-void convert_samples(const std::byte* samples, std::span<float> values) {
-  for (float& value : values) {
-    T sample;
-    std::memcpy(&sample, samples, sizeof sample);
-    samples += sizeof sample;
-    value = static_cast<float>(sample);
-  }
-}
-
-template <class T>
-constexpr SampleType sample_type() {
-  if constexpr (std::is_integral_v<T>)
-    return {std::is_signed_v<T> ? SAMPLEFORMAT_INT : SAMPLEFORMAT_UINT, sizeof(T),
-            static_cast<float>(std::numeric_limits<T>::max()), convert_samples<T>};
-  else
-    return {SAMPLEFORMAT_IEEEFP, sizeof(T), std::nullopt, convert_samples<T>};
-}
-
-constexpr std::array sample_types{sample_type<std::uint8_t>(),  sample_type<std::int8_t>(),
-                                  sample_type<std::uint16_t>(), sample_type<std::int16_t>(),
-                                  sample_type<std::uint32_t>(), sample_type<std::int32_t>(),
-                                  sample_type<float>(),         sample_type<double>()};
 
 /// The most bytes of pixels that one byte of the file can stand for.
 std::uint64_t greatest_expansion(std::uint16_t compression) {
@@ -66,7 +32,7 @@ std::uint64_t greatest_expansion(std::uint16_t compression) {
 /// How a page is cut into blocks. A strip is a block as wide as the page.
 struct Page {
   FrameSize size, block;
-  const SampleType* type = nullptr;
+  SampleType type;
   bool tiled = false;
 };
 
@@ -79,36 +45,70 @@ class TiffRecording final : public Recording {
     contents_.files = {file};
     const std::size_t announced = frames_announced();
     add_page();
-    while (TIFFLastDirectory(tiff_.handle()) == 0) {
-      if (TIFFReadDirectory(tiff_.handle()) != 1) throw damage(count(), "its page cannot be read");
-      add_page();
+    if (announced > 1 && count() == 1) unbroken_ = find_unbroken_stack(announced);
+    try {
+      while (TIFFLastDirectory(tiff_.handle()) == 0) {
+        if (TIFFReadDirectory(tiff_.handle()) != 1) throw damage(count(), "its page cannot be read");
+        add_page();
+      }
+      if (announced > count())
+        throw damage(count(), fmt::format("its description announces {} frames", announced));
+    } catch (const Damage& found) {
+      contents_.note_damage(found);
     }
     check_recording_limits(size().width, size().height, count(), name_);
-    if (announced > count())
-      throw InputError(
-          fmt::format("{}: its description announces {} frames, but it has pages for {}; it is cut "
-                      "off, or an ImageJ stack beyond 4 GB. Save it as BigTIFF or numbered files",
-                      name_, announced, count()));
+  }
+
+  /// The frames without their pages, where those are lost or were never written.
+  [[nodiscard]] std::unique_ptr<Recording> without_pages() const {
+    if (!unbroken_ || contents_.damage.empty()) return nullptr;
+    Contents found = unbroken_->contents();
+    if (found.damage.empty() && next_page_ != 0)
+      found.damage = damage(found.count, "its last pages are lost").what();
+    return open_raw_stack(*unbroken_, std::move(found));
   }
 
  private:
-  [[nodiscard]] InputError damage(std::size_t frame, std::string_view cause) const {
-    return InputError(fmt::format(
-        "{}: the file is cut off or damaged at frame {} ({}); copy or export it again", name_, frame, cause));
+  [[nodiscard]] Damage damage(std::size_t frame, std::string_view cause) const {
+    return {name_, frame, cause};
   }
 
-  /// ImageJ gives a large stack only one page, and its true length in the description.
+  /// ImageJ and tifffile write all pixels in one run, and then the pages of all frames but the first. Beyond
+  /// 4 GB, ImageJ leaves those out.
+  [[nodiscard]] std::optional<RawStack> find_unbroken_stack(std::size_t announced) const {
+    TIFF* tiff = tiff_.handle();
+    const Page page = current_page(0);
+    if (page.tiled || tiff_.tag<std::uint16_t>(TIFFTAG_COMPRESSION) != COMPRESSION_NONE ||
+        announced > most_frames)
+      return {};
+    RawStack stack{.source = file_bytes(name_),
+                   .width = static_cast<std::uint64_t>(size().width),
+                   .height = static_cast<std::uint64_t>(size().height),
+                   .count = announced,
+                   .type = {page.type.kind, page.type.bytes, TIFFIsBigEndian(tiff) != 0},
+                   .start = TIFFGetStrileOffset(tiff, 0)};
+    const bool before_pages = next_page_ == 0 || next_page_ >= stack.start + announced * stack.frame_bytes();
+    return TIFFCurrentDirOffset(tiff) < stack.start && before_pages ? std::optional(stack) : std::nullopt;
+  }
+
+  /// ImageJ and tifffile give the length of a stack in its description.
   [[nodiscard]] std::size_t frames_announced() const {
     const char* text = tiff_.tag<const char*>(TIFFTAG_IMAGEDESCRIPTION);
-    const std::string_view description = text == nullptr ? "" : text, key = "\nimages=";
+    const std::string_view description = text == nullptr ? "" : text;
+    const bool has_three_axes =
+        description.starts_with('{') &&
+        std::count(description.begin(), std::find(description.begin(), description.end(), ']'), ',') == 2;
+    const std::string_view key = has_three_axes ? "{\"shape\": [" : "\nimages=";
     const std::size_t at = description.find(key);
     std::size_t frames = 0;
-    if (description.starts_with("ImageJ=") && at != std::string_view::npos)
+    if ((has_three_axes || description.starts_with("ImageJ=")) && at != std::string_view::npos)
       std::from_chars(text + at + key.size(), text + description.size(), frames);
+    // The shape of one picture may end with a 1 for its channel.
+    if (has_three_axes && description.find(", 1]") != std::string_view::npos) return 0;
     return frames;
   }
 
-  [[nodiscard]] const SampleType& page_type(std::size_t frame) const {
+  [[nodiscard]] SampleType page_type(std::size_t frame) const {
     if (tiff_.tag<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL) != 1 ||
         tiff_.tag<std::uint16_t>(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_PALETTE)
       throw InputError(
@@ -117,9 +117,12 @@ class TiffRecording final : public Recording {
                       name_, frame));
     const auto bits = tiff_.tag<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
     const auto format = tiff_.tag<std::uint16_t>(TIFFTAG_SAMPLEFORMAT);
-    for (const SampleType& type : sample_types)
-      if (8 * type.bytes == bits && type.format == (format == SAMPLEFORMAT_VOID ? SAMPLEFORMAT_UINT : format))
-        return type;
+    using enum SampleType::Kind;
+    const SampleType type{format == SAMPLEFORMAT_IEEEFP ? real
+                          : format == SAMPLEFORMAT_INT  ? signed_integer
+                                                        : unsigned_integer,
+                          bits / 8U};
+    if (bits % 8 == 0 && type.is_known() && format <= SAMPLEFORMAT_VOID) return type;
     throw InputError(
         fmt::format("{}: frame {} has an unusual type of {}-bit pixel; export integers of 8, 16 or "
                     "32 bits, or floats of 32 or 64",
@@ -138,8 +141,8 @@ class TiffRecording final : public Recording {
     const Page page{checked_size(width, height),
                     tiled ? checked_size(number(TIFFTAG_TILEWIDTH), number(TIFFTAG_TILELENGTH))
                           : checked_size(width, std::min(height, number(TIFFTAG_ROWSPERSTRIP))),
-                    &page_type(frame), tiled};
-    if (count() > 0 && (page.size != size() || page.type->largest != saturation()))
+                    page_type(frame), tiled};
+    if (count() > 0 && (page.size != size() || page.type.largest() != saturation()))
       throw InputError(
           fmt::format("{}: frame {} ({} x {}) differs in size or pixel type from frame 0 ({} x {}); "
                       "export the frames alone",
@@ -148,7 +151,7 @@ class TiffRecording final : public Recording {
   }
 
   /// libtiff takes a page whose link to the next is cut off for the last one.
-  void check_link() const {
+  void check_link() {
     TIFF* tiff = tiff_.handle();
     const bool big = TIFFIsBigTIFF(tiff) != 0;
     const std::uint64_t start = TIFFCurrentDirOffset(tiff);
@@ -156,8 +159,12 @@ class TiffRecording final : public Recording {
     std::uint16_t entries = 0;
     const bool read = pread(TIFFFileno(tiff), &entries, 2, low_bytes_of_count) == 2;
     if (TIFFIsByteSwapped(tiff) != 0) TIFFSwabShort(&entries);
-    if (!read || start + (big ? 8 + 20 * entries + 8 : 2 + 12 * entries + 4) > file_size_)
+    const std::uint64_t link = start + (big ? 8 + 20 * entries : 2 + 12 * entries);
+    Fields next{std::string(big ? 8 : 4, '\0'), TIFFIsBigEndian(tiff) != 0};
+    if (!read || pread(TIFFFileno(tiff), next.bytes.data(), next.bytes.size(), static_cast<off_t>(link)) !=
+                     std::ssize(next.bytes))
       throw damage(count(), "the file ends within its page");
+    if (count() == 0) next_page_ = big ? next.at<std::uint64_t>(0) : next.at<std::uint32_t>(0);
   }
 
   void check_blocks(const Page& page) const {
@@ -175,7 +182,7 @@ class TiffRecording final : public Recording {
         throw damage(count(), "its pixels are not all in the file");
       stored = std::min(stored + bytes, file_size_);
     }
-    const std::uint64_t claimed = std::max(page.size.pixels(), page.block.pixels()) * page.type->bytes;
+    const std::uint64_t claimed = std::max(page.size.pixels(), page.block.pixels()) * page.type.bytes;
     if (claimed / greatest_expansion(compression) > stored)
       throw damage(count(), "it claims more pixels than it holds");
   }
@@ -189,7 +196,7 @@ class TiffRecording final : public Recording {
     check_recording_limits(page.size.width, page.size.height, count() + 1, name_);
     page_offsets_.push_back(TIFFCurrentDirOffset(tiff_.handle()));
     contents_.size = page.size;
-    contents_.saturation = page.type->largest;
+    contents_.saturation = page.type.largest();
     ++contents_.count;
   }
 
@@ -197,7 +204,7 @@ class TiffRecording final : public Recording {
     TIFF* tiff = tiff_.handle();
     if (TIFFSetSubDirectory(tiff, page_offsets_[frame]) != 1) throw damage(frame, tiff_.complaint());
     const Page page = current_page(frame);
-    const std::size_t row_bytes = page.block.width * page.type->bytes;
+    const std::size_t row_bytes = page.block.width * page.type.bytes;
     block_.resize(row_bytes * page.block.height);
 
     const auto decode = page.tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
@@ -210,7 +217,7 @@ class TiffRecording final : public Recording {
             static_cast<tmsize_t>(rows * row_bytes))
           throw damage(frame, tiff_.complaint());
         for (int row = 0; row < rows; ++row)
-          page.type->convert(&block_[row * row_bytes], values.subspan(page.size.index(u, v + row), columns));
+          page.type.decode(&block_[row * row_bytes], values.subspan(page.size.index(u, v + row), columns));
       }
   }
 
@@ -218,7 +225,9 @@ class TiffRecording final : public Recording {
   std::uint64_t file_size_;
   TiffFile tiff_;
   std::vector<std::uint64_t> page_offsets_;
-  std::vector<std::byte> block_;
+  std::vector<char> block_;
+  std::uint64_t next_page_ = 0;  ///< the offset of the second
+  std::optional<RawStack> unbroken_;
 };
 
 }  // namespace
@@ -229,8 +238,10 @@ bool is_tiff(std::string_view first_bytes) {
   return magic == "II*\0"sv || magic == "MM\0*"sv || magic == "II+\0"sv || magic == "MM\0+"sv;
 }
 
-std::unique_ptr<Recording> open_tiff(const std::filesystem::path& file) {
-  return std::make_unique<TiffRecording>(file);
+std::unique_ptr<Recording> open_tiff(const std::filesystem::path& file, const RecordingOptions&) {
+  auto paged = std::make_unique<TiffRecording>(file);
+  if (std::unique_ptr<Recording> unbroken = paged->without_pages()) return unbroken;
+  return paged;
 }
 
 }  // namespace htc3d

@@ -16,6 +16,7 @@ using Align = Picture::Align;
 using Point = Picture::Point;
 
 constexpr int left_margin = 70, top_margin = 40, bottom_margin = 56, side_panel = 290, bar_height = 260;
+constexpr double grid_opacity = 0.3;
 constexpr Colour mark_colour{255, 40, 40}, no_value{128, 128, 128};
 
 struct Tint {
@@ -48,7 +49,7 @@ std::array<double, 2> colour_range(const Overlay& overlay) {
   if (values.empty()) return {zero_celsius, zero_celsius + 1};
   std::sort(values.begin(), values.end());
   const double low = values[values.size() / 500], high = values[values.size() - 1 - values.size() / 500];
-  const double padding = std::max(0.0, 0.1 - (high - low)) / 2;
+  const double padding = std::max(0.0, std::max(0.1, 1e-5 * std::abs(high)) - (high - low)) / 2;
   return {low - padding, high + padding};
 }
 
@@ -114,26 +115,30 @@ void draw_axes(Picture& picture, const Overlay& overlay, int zoom) {
   for (const double u : axis_ticks(0, overlay.width - 1, std::min(width / 70, overlay.width - 1))) {
     const double x = std::round(left_margin + enlarged({u, 0}, zoom).x);
     picture.line({x, bottom}, {x, bottom + 5}, black);
+    if (overlay.as_stored) picture.line({x, top_margin}, {x, bottom}, white, 1, grid_opacity);
     picture.text({x, bottom + 17}, fmt::format("{:g}", u), black, Align::centre);
   }
   for (const double v : axis_ticks(0, overlay.height - 1, std::min(height / 60, overlay.height - 1))) {
     const double y = std::round(top_margin + enlarged({0, v}, zoom).y);
     picture.line({left_margin - 6, y}, {left_margin - 1, y}, black);
+    if (overlay.as_stored)
+      picture.line({left_margin, y}, {left_margin + width - 1.0, y}, white, 1, grid_opacity);
     picture.text({left_margin - 10, y}, fmt::format("{:g}", v), black, Align::right);
   }
   picture.text({left_margin + width / 2.0, bottom + 40}, "u (pixels)", black, Align::centre);
   picture.text({8, top_margin + height / 2.0}, "v", black);
 }
 
-void draw_colour_bar(Picture& picture, int left, const std::array<double, 2>& range) {
+void draw_colour_bar(Picture& picture, int left, const std::array<double, 2>& range, bool as_stored) {
   constexpr int width = 22;
   for (int row = 0; row < bar_height; ++row)
     picture.fill(left, top_margin + row, width, 1, colour_map(1 - row / (bar_height - 1.0)));
-  const double low = range[0] - zero_celsius, high = range[1] - zero_celsius, right = left + width;
-  for (const double celsius : axis_ticks(low, high, 8)) {
-    const double y = std::round(top_margin + (bar_height - 1) * (high - celsius) / (high - low));
+  const double zero = as_stored ? 0 : zero_celsius;
+  const double low = range[0] - zero, high = range[1] - zero, right = left + width;
+  for (const double tick : axis_ticks(low, high, 8)) {
+    const double y = std::round(top_margin + (bar_height - 1) * (high - tick) / (high - low));
     picture.line({right, y}, {right + 4, y}, black);
-    picture.text({right + 9, y}, fmt::format("{:g} °C", celsius), black);
+    picture.text({right + 9, y}, fmt::format("{:g}{}", tick, as_stored ? "" : " °C"), black);
   }
 }
 
@@ -211,8 +216,8 @@ void write_overlay(const std::filesystem::path& file, const Overlay& overlay) {
   picture.text({left_margin, top_margin / 2.0}, overlay.title, black);
   draw_axes(picture, overlay, zoom);
   const int panel = left_margin + frame.width() + 24;
-  draw_colour_bar(picture, panel, range);
-  draw_legend(picture, panel, overlay);
+  draw_colour_bar(picture, panel, range, overlay.as_stored);
+  if (!overlay.as_stored) draw_legend(picture, panel, overlay);
   picture.save(file);
 }
 

@@ -21,6 +21,8 @@ struct Overlay {
   std::span<const PixelState> pixels;            ///< one for each pixel, or none if all are good
   std::vector<std::array<ImagePoint, 2>> edges;  ///< the visible ones, each once
   std::vector<Mark> marks;                       ///< numbered from 1 in the picture
+  /// The frame holds values as a file stores them, not K, and gets a grid in place of the legend.
+  bool as_stored = false;
 };
 
 /// Each shot's last frame, at time `end`, with the refined cameras of `views` unless that is empty. The shots

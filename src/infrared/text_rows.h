@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace htc3d {
+
+/// Takes the first line from `text`. Lines end with LF, CR, CR LF or CR CR LF.
+std::string_view take_line(std::string_view& text);
+
+/// How the lines of a text hold rows of pixels. Unlike a Sheet, this keeps no cells, since a film has
+/// billions.
+struct TextRows {
+  char separator = ',';   ///< a blank stands for any run of blanks
+  std::size_t width = 0;  ///< in pixels
+  bool labelled = false;  ///< the first cell of a row is no pixel
+  bool headed = false;    ///< the first row of a frame numbers the columns
+
+  /// Whether a line is meant as a row, sound or not, rather than a title, a setting or a gap.
+  [[nodiscard]] bool is_row(std::string_view line) const;
+
+  /// Fills `values` from a row. Returns what is wrong with it, if anything.
+  [[nodiscard]] std::optional<std::string> read(std::string_view line, std::span<float> values) const;
+};
+
+/// From the lines with the most numbers in the start of a text. Nothing if no line has two.
+std::optional<TextRows> detect_text_rows(std::string_view head);
+
+}  // namespace htc3d
