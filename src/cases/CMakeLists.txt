@@ -18,6 +18,10 @@ target_sources(htc3d_library PRIVATE
   read_case.cpp
   read_gas.cpp
   scan_file.cpp
+  log_options.cpp
+  log_times.cpp
+  probe_series.cpp
+  thermocouple.cpp
   schema.cpp
   uncertain_inputs.cpp
   synth_job.cpp

@@ -10,6 +10,7 @@
 #include "cases/virtual_camera.h"
 #include "conduction/problem.h"
 #include "conduction/wall.h"
+#include "core/table.h"
 #include "core/units.h"
 #include "infrared/film.h"
 #include "inverse/settings.h"
@@ -29,7 +30,8 @@ struct ViewSettings {
 struct GasSettings {
   struct Probe {
     std::string column;
-    double x = 0;  ///< m
+    double x = 0;              ///< m
+    double time_constant = 0;  ///< of the sensor, in s
   };
   std::optional<double> temperature;  ///< K
   std::filesystem::path file;
@@ -37,6 +39,9 @@ struct GasSettings {
   std::optional<std::string> time_column;
   std::optional<double> rate;  ///< Hz
   double start = 0;            ///< the log's time at the start, in s
+  std::string start_clock;     ///< instead of `start`: a time of day
+  bool start_at_step = false;  ///< instead of `start`: where the gas temperature steps
+  TableOptions table{.keys = "gas"};
   std::vector<Probe> probes;
   Origin origin;
 };
@@ -96,6 +101,9 @@ Case read_case(const Entry& top, const std::filesystem::path& file);
 
 /// The case as TOML with every default filled in, for a file in `directory`. Reading it gives `test` again.
 std::string format_case(const Case& test, const std::filesystem::path& directory);
+
+/// The log's time at the start, in s, however the settings give it.
+double gas_log_start(const GasSettings& settings);
 
 /// The gas temperature from the start to time `end`. A log that does not cover that span is an InputError.
 Gas read_gas(const GasSettings& settings, double end, Warnings& warnings);

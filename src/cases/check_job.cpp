@@ -23,6 +23,8 @@ Summary run_check(const Case& test, bool gradient, const std::filesystem::path& 
   const Experiment experiment = test.views.empty() && !gradient
                                     ? read_experiment(test, specimen, communicator, summary.warnings)
                                     : read_experiment(test, specimen, caster, communicator, summary.warnings);
+  if (test.gas.start_at_step || !test.gas.start_clock.empty())
+    progress.stage(fmt::format("The test starts at {:g} s of the gas log", gas_log_start(test.gas)));
   summary.setup = summarise(test, specimen, experiment);
   if (experiment.shots.empty()) return summary;
 

@@ -102,10 +102,19 @@ std::string format_gas(const GasSettings& gas, const fs::path& directory) {
   if (gas.temperature) return "\n[gas]\n" + line("temperature", celsius(*gas.temperature));
   std::string probes;
   for (const GasSettings::Probe& probe : gas.probes)
-    probes += fmt::format("  {{ column = {}, x = {} }},\n", toml_string(probe.column), millimetres(probe.x));
+    probes += fmt::format("  {{ column = {}, x = {}{} }},\n", toml_string(probe.column), millimetres(probe.x),
+                          probe.time_constant > 0 ? ", time_constant = " + seconds(probe.time_constant) : "");
+  const std::string start = gas.start_at_step ? "step" : gas.start_clock;
+  std::string options;
+  if (!gas.table.sheet.empty()) options += line("sheet", toml_string(gas.table.sheet));
+  if (gas.table.separator != 0)
+    options +=
+        line("separator", gas.table.separator == '\t' ? "\"tab\"" : toml_string({&gas.table.separator, 1}));
+  if (gas.table.decimal != 0) options += line("decimal", toml_string({&gas.table.decimal, 1}));
   return "\n[gas]\n" + line("file", path_from(directory, gas.file)) +
          line("unit", toml_string(gas.celsius ? "degC" : "K")) + line("time", gas.time_column, toml_string) +
-         line("rate", gas.rate, hertz) + line("start", seconds(gas.start)) +
+         line("rate", gas.rate, hertz) +
+         line("start", start.empty() ? seconds(gas.start) : toml_string(start)) + options +
          line("probes", "[\n" + probes + "]");
 }
 

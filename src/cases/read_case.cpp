@@ -5,6 +5,7 @@
 #include "cases/case.h"
 #include "cases/document.h"
 #include "cases/field.h"
+#include "cases/log_options.h"
 #include "cases/uncertain_inputs.h"
 #include "cases/view_table.h"
 #include "correlations/air.h"
@@ -16,7 +17,10 @@ Schema case_schema() {
   Schema schema{
       .keys = {"title", "uncertainty"},
       .choices = {{"boundary", {{"htc", "temperature"}, {"heat_flux"}}},
-                  {"gas", {{"temperature"}, {"file", "unit", "time", "rate", "start", "probes"}}},
+                  {"gas",
+                   {{"temperature"},
+                    {"file", "unit", "time", "rate", "start", "probes", "time_constant", "sheet", "separator",
+                     "decimal"}}},
                   {"gas", {{"time"}, {"rate"}}},
                   {"camera.start", {{"frame"}, {"flash"}}},
                   {"camera.calibration",
@@ -33,7 +37,8 @@ Schema case_schema() {
   add("material", {"region", "temperature", "density", "specific_heat", "conductivity"});
   add("material.conductivity", {"x", "y", "z"});
   add("boundary", {"group", "htc", "temperature", "heat_flux"});
-  add("gas", {"temperature", "file", "unit", "time", "rate", "start", "probes.column", "probes.x"});
+  add("gas", {"temperature", "file", "unit", "time", "rate", "start", "probes.column", "probes.x",
+              "probes.time_constant", "time_constant", "sheet", "separator", "decimal"});
   add("wall",
       {"radiation.emissivity", "radiation.surroundings", "coating.thickness", "coating.conductivity"});
   add("initial", {"temperature"});
@@ -203,8 +208,8 @@ GasSettings read_gas_table(const Field& table, Warnings& warnings) {
   gas.rate = table["rate"].optional_quantity(measure::rate, range::positive);
   if (!gas.time_column && !gas.rate)
     throw table.refusal("the log's times are missing; give time, the name of their column, or rate");
-  gas.start = table["start"].optional_quantity(measure::time, range::any).value_or(0);
   gas.probes = read_probes(table["probes"], warnings);
+  read_log_options(table, gas);
   for (const GasSettings::Probe& probe : gas.probes)
     if (probe.column == gas.time_column)
       throw table["time"].refusal(

@@ -1,8 +1,11 @@
 target_sources(htc3d_library PRIVATE
+  benchlink.cpp
+  clock.cpp
   files.cpp
   launcher.cpp
   memory.cpp
   numeral.cpp
+  lvm.cpp
   parallel.cpp
   piecewise_linear.cpp
   progress.cpp
@@ -16,6 +19,7 @@ target_sources(htc3d_library PRIVATE
   text.cpp
   units.cpp
   version.cpp
+  xlsx.cpp
   zip_archive.cpp
 )
 set_source_files_properties(version.cpp TARGET_DIRECTORY htc3d_library

@@ -21,6 +21,19 @@ bool take_sign(std::string_view& text) {
   return false;
 }
 
+/// Spreadsheets group thousands with a space that does not break, or in Switzerland with an apostrophe.
+std::optional<std::string> without_group_space(std::string_view text) {
+  const std::size_t at = text.find_first_not_of("0123456789");
+  if (at == 0 || at == std::string_view::npos) return {};
+  for (const std::string_view space : {"\u00A0", "\u202F", "\u2009", "'", "\u2019"}) {
+    if (!text.substr(at).starts_with(space)) continue;
+    const std::string_view rest = text.substr(at + space.size());
+    if (std::min(rest.find_first_not_of("0123456789"), rest.size()) == 3)
+      return std::string(text.substr(0, at)).append(rest);
+  }
+  return {};
+}
+
 }  // namespace
 
 std::optional<double> parse_numeral(std::string_view text) {
@@ -33,14 +46,21 @@ std::optional<double> parse_numeral(std::string_view text) {
   });
   double value = 0;
   const auto [stop, error] = std::from_chars(plain.data(), end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) return {};
+  if (error != std::errc() || !std::isfinite(value)) return {};
+  if (stop != end) {
+    const std::optional<std::string> joined = without_group_space(text);
+    const std::optional<double> whole = joined ? parse_numeral(*joined) : std::nullopt;
+    if (!whole) return {};
+    value = *whole;
+  }
   return negative ? -value : value;
 }
 
 bool is_missing_value(std::string_view text) {
-  if (text.size() > 4) return false;
-  const std::string word = lower_case(text);
-  return word.empty() || word == "nan" || word == "-nan" || word == "na" || word == "n/a" || word == "#n/a";
+  constexpr std::array<std::string_view, 19> words{
+      "",      "nan",   "-nan",  "na",    "n/a",      "#n/a", "#nv",     "#saknas!", "null",   "ovld",
+      "+ovld", "-ovld", "+over", "-over", "overload", "open", "open tc", "burnout",  "+++++++"};
+  return text.size() <= 8 && std::find(words.begin(), words.end(), lower_case(text)) != words.end();
 }
 
 bool may_group_thousands(std::string_view text) {

@@ -8,7 +8,7 @@ namespace htc3d {
 /// The finite number that the whole of `text` spells, with a decimal point or comma, in any locale.
 std::optional<double> parse_numeral(std::string_view text);
 
-/// Whether a cell says that it has no value: it is empty, NaN, NA, N/A or #N/A.
+/// Whether a cell says that it has no value: it is empty, NaN, N/A, or a logger's word such as OVLD.
 bool is_missing_value(std::string_view text);
 
 /// Whether the point or comma in a numeral could as well group thousands, as in 1,234.

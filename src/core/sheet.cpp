@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "core/clock.h"
 #include "core/numeral.h"
 #include "core/text.h"
 #include "htc3d/core/error.h"
@@ -126,12 +127,14 @@ std::vector<Sheet::Row> split(std::string_view text, char separator, const std::
   return rows;
 }
 
-/// Characters count, not cells, so that 1,5;2,5 splits at the semicolon.
+/// Characters count, not cells, so that 1,5;2,5 splits at the semicolon. Those of a date and clock count too,
+/// so that it is not split at its blank.
 std::size_t characters_in_numerals(const std::vector<Sheet::Row>& rows) {
   std::size_t count = 0;
   for (const Sheet::Row& row : rows)
     if (!row.comment && row.cells.size() > 1)
-      for (const std::string& cell : row.cells) count += parse_numeral(cell) ? cell.size() : 0;
+      for (const std::string& cell : row.cells)
+        count += parse_numeral(cell) || (cell.find(':') != npos && parse_stamp(cell)) ? cell.size() : 0;
   return count;
 }
 
@@ -156,6 +159,8 @@ bool is_one_column_with_decimal_commas(std::string_view sample, const std::strin
 
 char detect_separator(std::string_view text, const std::string& name) {
   const std::string_view sample = text.substr(0, text.find('\n', 1 << 16));
+  // BenchLink's long preamble could outweigh a few rows of values.
+  if (sample.find("\nScan\tTime\t") != npos) return '\t';
   char best = ';';
   std::size_t most = 0;
   for (const char separator : {'\t', ';', ',', '|', ' '}) {
@@ -168,10 +173,10 @@ char detect_separator(std::string_view text, const std::string& name) {
 
 }  // namespace
 
-Sheet split_delimited(std::string_view text, const std::string& name) {
+Sheet split_delimited(std::string_view text, const std::string& name, char separator) {
   // Excel reads the separator from a first line such as sep=;
   const bool declared = text.starts_with("sep=") && text.size() > 5 && text[5] == '\n';
-  Sheet sheet{.separator = declared ? text[4] : detect_separator(text, name)};
+  Sheet sheet{.separator = separator != 0 ? separator : declared ? text[4] : detect_separator(text, name)};
   sheet.rows = split(text, sheet.separator, name);
   if (declared && !sheet.rows.empty()) sheet.rows.erase(sheet.rows.begin());
   const std::size_t last_line = 1 + std::count(text.begin(), text.end(), '\n');

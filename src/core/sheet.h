@@ -23,9 +23,9 @@ struct Sheet {
   bool open_ended = false;
 };
 
-/// Splits decoded text at tabs, semicolons, commas, bars or blanks, whichever shows the most numbers.
-/// Errors start with `name`.
-Sheet split_delimited(std::string_view text, const std::string& name);
+/// Splits decoded text at tabs, semicolons, commas, bars or blanks, whichever shows the most numbers,
+/// unless a `separator` is given. Errors start with `name`.
+Sheet split_delimited(std::string_view text, const std::string& name, char separator = 0);
 
 /// Throws an InputError that starts with `name` if a table of this many cells is beyond the limit.
 void check_cell_count(std::size_t cells, const std::string& name);

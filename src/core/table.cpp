@@ -1,13 +1,14 @@
 #include "core/table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 
-#include "core/sheet.h"
+#include "core/table_formats.h"
 #include "core/text.h"
+#include "core/zip_archive.h"
 #include "htc3d/core/error.h"
 
 namespace htc3d {
@@ -55,8 +56,9 @@ std::size_t find_column(const Table& table, const std::string& name, const std::
   const std::vector<std::size_t> found = matches(table, name);
   if (found.size() == 1) return found.front();
   if (found.size() > 1)
-    throw InputError(fmt::format("{} has \"{}\" as the name of both column {} and column {}; rename one",
-                                 subject, name, found[0] + 1, found[1] + 1));
+    throw InputError(fmt::format(
+        "{} has \"{}\" as the name of both column {} and column {}; rename one, or give its number", subject,
+        name, found[0] + 1, found[1] + 1));
 
   std::size_t number = 0;
   const char* end = name.data() + name.size();
@@ -78,16 +80,31 @@ const std::vector<double>& sound_column(const Table& table, std::size_t index) {
 
 /// Where the wanted columns start in a table without a header: after any labels.
 std::size_t first_by_position(const Table& table, const std::vector<std::string>& wanted) {
-  const auto has_number = [](const std::vector<double>& column) {
-    return std::any_of(column.begin(), column.end(), [](double value) { return !std::isnan(value); });
-  };
-  const std::size_t first =
-      std::find_if(table.columns.begin(), table.columns.end(), has_number) - table.columns.begin();
+  const auto is_number = [](double value) { return !std::isnan(value); };
+  std::size_t first = 0;
+  while (first < table.columns.size() &&
+         (table.clock_zeros[first] ||
+          std::none_of(table.columns[first].begin(), table.columns[first].end(), is_number)))
+    ++first;
   if (first + wanted.size() > table.columns.size())
     throw InputError(fmt::format("{}: there are {} columns of numbers, and {} are needed: {}",
                                  table.file.string(), table.columns.size() - first, wanted.size(),
                                  joined(wanted)));
   return first;
+}
+
+/// With several sheets to choose from, the first can be described, but its columns are not handed out.
+Table parse_workbook(std::string_view bytes, const std::filesystem::path& file, const TableOptions& options) {
+  const Worksheet sheet = read_worksheet(std::string(bytes), file.string(), options);
+  Table table = interpret_sheet(sheet.cells, file, options);
+  table.format = "XLSX";
+  if (sheet.rivals.empty()) return table;
+  const std::string remedy = options.keys.empty() ? "hide or delete those not wanted"
+                                                  : fmt::format("choose one with {}.sheet", options.keys);
+  table.faults.assign(table.faults.size(),
+                      fmt::format("{}: the sheets \"{:.60}\", {} all hold numbers; {}", file.string(),
+                                  sheet.name, joined(sheet.rivals), remedy));
+  return table;
 }
 
 }  // namespace
@@ -115,8 +132,46 @@ std::vector<std::vector<double>> Table::complete_columns(const std::vector<std::
   return complete;
 }
 
-Table read_table(const std::filesystem::path& file) {
-  return interpret_sheet(split_delimited(read_text(file), file.string()), file);
+std::string Table::heading(std::size_t index) const {
+  std::string text = index < names.size() ? names[index] : "";
+  for (const std::vector<std::string>& row : other_names) {
+    const std::string cell = index < row.size() ? row[index] : "";
+    if (cell.starts_with('[') || cell.starts_with('('))
+      text += fmt::format(" {}", cell);
+    else if (!cell.empty() && cell != "1" && parse_unit(cell))
+      text += fmt::format(" ({})", cell);
+  }
+  return text;
+}
+
+std::optional<Unit> Table::stated_unit(std::size_t index, const Measure& measure) const {
+  const std::string text = heading(index);
+  const std::size_t open = text.find_last_of("(["), close = text.find_last_of(")]");
+  if (close == std::string::npos || open > close) return std::nullopt;
+  const std::optional<Unit> unit = parse_unit(text.substr(open + 1, close - open - 1));
+  return unit && unit->dimension == measure.dimension ? unit : std::nullopt;
+}
+
+Table interpret_sheet(const Sheet& sheet, const std::filesystem::path& file, const TableOptions& options) {
+  if (std::optional<Table> table = interpret_benchlink(sheet, file, options)) return std::move(*table);
+  return tabulate(sheet, find_layout(sheet, file.string()), file, options);
+}
+
+Table parse_table(std::string_view bytes, const std::filesystem::path& file, const TableOptions& options) {
+  if (is_zip(bytes)) return parse_workbook(bytes, file, options);
+  if (bytes.starts_with("\xD0\xCF\x11\xE0"))
+    throw InputError(
+        file.string() +
+        ": this is an XLS workbook, or one with a password; save it as XLSX without one, or as CSV");
+  if (bytes.starts_with("TDSm"))
+    throw InputError(file.string() + ": LabVIEW's binary TDMS is not read; save the log as LVM, XLSX or CSV");
+  const std::string text = decode_text(bytes, file.string());
+  if (is_lvm(text)) return parse_lvm(text, file, options);
+  return interpret_sheet(split_delimited(text, file.string(), options.separator), file, options);
+}
+
+Table read_table(const std::filesystem::path& file, const TableOptions& options) {
+  return parse_table(read_all_bytes(file, largest_text_bytes), file, options);
 }
 
 }  // namespace htc3d

@@ -1,12 +1,24 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/diagnostics.h"
+#include "core/units.h"
 
 namespace htc3d {
+
+/// What settles a table that can be read in more than one way.
+struct TableOptions {
+  std::string sheet;   ///< of a workbook, by name or by number from 1
+  char separator = 0;  ///< of the cells in text; 0 to detect it
+  char decimal = 0;    ///< the decimal mark, so that the other one groups thousands; 0 to detect it
+  /// The table of the case file that has these keys, such as "gas", for messages; empty if none has.
+  std::string keys;
+};
 
 /// Columns of numbers from a logger, a spreadsheet or an editor.
 struct Table {
@@ -21,6 +33,12 @@ struct Table {
   /// For each column, the message about its first bad cell, or nothing. Such a cell is NaN in `columns`,
   /// and an error only to those who ask for the column.
   std::vector<std::string> faults;
+  /// A column of dates and clocks holds seconds. For each such column, this is the time of day at its 0, in
+  /// s.
+  std::vector<std::optional<double>> clock_zeros;
+  /// The rows' times in s, where a LabVIEW header gives them in place of the first column; else empty.
+  std::vector<double> implied_times;
+  std::string format = "delimited text";  ///< or "LabVIEW LVM", "BenchLink", "XLSX"
 
   /// The column of this name, in any letter case and with or without a unit in brackets, or of this number,
   /// from 1. An unknown one is an InputError that starts with `place` and lists the known ones. A bad cell
@@ -31,14 +49,24 @@ struct Table {
   /// is an InputError.
   [[nodiscard]] std::vector<std::vector<double>> complete_columns(
       const std::vector<std::string>& wanted) const;
+
+  /// A column's name, with its unit in brackets if the header has a row of units.
+  [[nodiscard]] std::string heading(std::size_t index) const;
+  /// The unit in a heading such as "Time (ms)" or "inlet [°C]", if it is one of this measure.
+  [[nodiscard]] std::optional<Unit> stated_unit(std::size_t index, const Measure& measure) const;
 };
 
 struct Sheet;
 
 /// Finds the header and the numbers among the cells of `file`.
-Table interpret_sheet(const Sheet& sheet, const std::filesystem::path& file);
+Table interpret_sheet(const Sheet& sheet, const std::filesystem::path& file,
+                      const TableOptions& options = {});
+
+/// The table in the bytes of `file`, whose format is told by its content.
+Table parse_table(std::string_view bytes, const std::filesystem::path& file,
+                  const TableOptions& options = {});
 
 /// The one reader of every table.
-Table read_table(const std::filesystem::path& file);
+Table read_table(const std::filesystem::path& file, const TableOptions& options = {});
 
 }  // namespace htc3d

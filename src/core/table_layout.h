@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/sheet.h"
+#include "core/table.h"
 
 namespace htc3d {
 
@@ -18,5 +19,9 @@ struct TableLayout {
 
 /// A sheet without numbers, or whose header does not fit them, is an InputError that starts with `name`.
 TableLayout find_layout(const Sheet& sheet, const std::string& name);
+
+/// Reads the cells that `layout` points out, which must include a row of values.
+Table tabulate(const Sheet& sheet, const TableLayout& layout, const std::filesystem::path& file,
+               const TableOptions& options);
 
 }  // namespace htc3d

@@ -5,9 +5,10 @@
 #include <cmath>
 #include <span>
 
+#include "core/clock.h"
 #include "core/numeral.h"
-#include "core/table.h"
 #include "core/table_layout.h"
+#include "htc3d/core/error.h"
 
 namespace htc3d {
 namespace {
@@ -30,15 +31,87 @@ void add_fault(Table& table, std::size_t row, std::size_t column, std::string_vi
                   named ? fmt::format("\"{:.60}\"", table.names[column]) : std::to_string(column + 1), cause);
 }
 
-void read_numbers(const Rows& rows, Table& table) {
+std::string decimal_remedy(const TableOptions& options) {
+  if (options.keys.empty()) return "save the table with decimal points and without thousands separators";
+  return fmt::format("give the decimal mark as {0}.decimal = \".\" or {0}.decimal = \",\"", options.keys);
+}
+
+/// With a known decimal mark the other mark may only group thousands, as in 1.234.567,8.
+std::optional<double> parse_with_mark(std::string_view cell, char decimal) {
+  if (decimal == 0) return parse_numeral(cell);
+  const char grouping = decimal == '.' ? ',' : '.';
+  std::string plain;
+  for (std::size_t i = 0; i < cell.size(); ++i) {
+    if (cell[i] != grouping)
+      plain += cell[i];
+    else if (std::min(cell.find_first_not_of("0123456789", i + 1), cell.size()) != i + 4 ||
+             cell.find(decimal) < i)
+      return {};
+  }
+  return parse_numeral(plain);
+}
+
+bool holds_stamps(const Rows& rows, std::size_t column) {
+  for (const Sheet::Row* row : rows) {
+    const std::string_view cell = cell_of(*row, column);
+    if (cell.empty()) continue;
+    if (parse_numeral(cell)) return false;
+    if (parse_stamp(cell)) return true;
+  }
+  return false;
+}
+
+void read_stamps(const Rows& rows, std::size_t column, const TableOptions& options, Table& table) {
+  std::vector<Stamp> stamps;
+  std::vector<std::size_t> stamped;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const std::string_view cell = cell_of(*rows[row], column);
+    const std::optional<Stamp> stamp = parse_stamp(cell);
+    if (stamp && stamp->form != Stamp::Form::without_seconds) {
+      stamps.push_back(*stamp);
+      stamped.push_back(row);
+    } else if (!is_missing_value(cell) && table.faults[column].empty()) {
+      const std::string remedy = options.keys.empty() ? "" : fmt::format(", or give {}.rate", options.keys);
+      add_fault(table, row, column,
+                stamp
+                    ? fmt::format("\"{:.40}\" lacks its seconds, or its hours; save the times as h:mm:ss{}",
+                                  cell, remedy)
+                    : fmt::format("\"{:.40}\" is not a time like the others; correct it, or delete the line",
+                                  cell));
+    }
+  }
+  if (stamps.empty()) return;
+  const std::optional<std::vector<double>> elapsed = elapsed_seconds(stamps);
+  if (!elapsed)
+    return add_fault(
+        table, stamped[0], column,
+        "the dates from here on are not all of one form, or do not all exist; write them as 2024-03-31");
+  // Under an hour and without a date, it is a stopwatch, whose zero means something.
+  const Stamp& first = stamps[0];
+  const double offset =
+      !first.date && first.form == Stamp::Form::whole && first.clock < 3600 ? first.clock : 0;
+  table.clock_zeros[column] = first.clock - offset;
+  for (std::size_t i = 0; i < stamps.size(); ++i) table.columns[column][stamped[i]] = offset + (*elapsed)[i];
+}
+
+void read_numbers(const Rows& rows, const TableOptions& options, Table& table) {
+  std::vector<bool> stamped(table.columns.size());
+  for (std::size_t column = 0; column < stamped.size(); ++column) {
+    stamped[column] = holds_stamps(rows, column);
+    if (stamped[column]) read_stamps(rows, column, options, table);
+  }
   for (std::size_t row = 0; row < rows.size(); ++row)
     for (std::size_t column = 0; column < rows[row]->cells.size(); ++column) {
+      if (stamped[column]) continue;
       const std::string& cell = rows[row]->cells[column];
-      if (const std::optional<double> value = parse_numeral(cell))
+      if (const std::optional<double> value = parse_with_mark(cell, options.decimal))
         table.columns[column][row] = *value;
       else if (!is_missing_value(cell) && table.faults[column].empty())
-        add_fault(table, row, column,
-                  fmt::format("\"{:.40}\" is not a number; correct it, or delete the line", cell));
+        add_fault(
+            table, row, column,
+            fmt::format("\"{:.40}\" is not a number; {}", cell,
+                        cell.find(',') != npos && cell.find('.') != npos ? decimal_remedy(options)
+                                                                         : "correct it, or delete the line"));
     }
 }
 
@@ -72,6 +145,7 @@ struct Marks {
 constexpr std::string_view mark_characters = ".,";
 
 void note_marks(const Rows& rows, const Table& table, std::size_t column, Marks& marks) {
+  if (table.clock_zeros[column]) return;
   for (std::size_t row = 0; row < rows.size(); ++row)
     for (const std::size_t mark : {0, 1}) {
       const std::string_view cell = cell_of(*rows[row], column);
@@ -82,7 +156,7 @@ void note_marks(const Rows& rows, const Table& table, std::size_t column, Marks&
 }
 
 /// 1,234 is refused where the table gives reason to think that it may be a thousand and more.
-void check_decimal_marks(const Rows& rows, char separator, Table& table) {
+void check_decimal_marks(const Rows& rows, char separator, const TableOptions& options, Table& table) {
   Marks all;
   for (std::size_t column = 0; column < table.columns.size(); ++column) note_marks(rows, table, column, all);
   const std::array<bool, 2> doubtful{separator != ',' && all.decimal[1] && !all.decimal[0],
@@ -95,11 +169,9 @@ void check_decimal_marks(const Rows& rows, char separator, Table& table) {
       for (std::size_t row = 0; row < rows.size(); ++row)
         if (const std::string_view cell = cell_of(*rows[row], column);
             cell.find(mark_characters[mark]) != npos)
-          add_fault(
-              table, row, column,
-              fmt::format("the mark in \"{:.40}\" may set off decimals or thousands; save the table with "
-                          "decimal points and without thousands separators",
-                          cell));
+          add_fault(table, row, column,
+                    fmt::format("the mark in \"{:.40}\" may set off decimals or thousands; {}", cell,
+                                decimal_remedy(options)));
     }
   }
 }
@@ -143,8 +215,8 @@ void check_last_row(const Rows& rows, Table& table) {
 
 }  // namespace
 
-Table interpret_sheet(const Sheet& sheet, const std::filesystem::path& file) {
-  const TableLayout layout = find_layout(sheet, file.string());
+Table tabulate(const Sheet& sheet, const TableLayout& layout, const std::filesystem::path& file,
+               const TableOptions& options) {
   Table table{.file = file};
   Rows rows;
   std::size_t width = layout.headings.empty() ? 0 : sheet.rows[layout.headings.front()].cells.size();
@@ -154,6 +226,8 @@ Table interpret_sheet(const Sheet& sheet, const std::filesystem::path& file) {
     table.lines.push_back(row.line);
     width = std::max(width, row.cells.size());
   }
+  if (rows.empty())
+    throw InputError(file.string() + ": no values follow the header; check that the file is whole");
   check_cell_count((rows.size() + layout.headings.size()) * width, file.string());
 
   for (const std::size_t heading : layout.headings) {
@@ -164,11 +238,12 @@ Table interpret_sheet(const Sheet& sheet, const std::filesystem::path& file) {
   table.names_from_comment = !layout.headings.empty() && sheet.rows[layout.headings.front()].comment;
   table.columns.assign(width, std::vector<double>(rows.size(), NAN));
   table.faults.resize(width);
+  table.clock_zeros.resize(width);
 
-  read_numbers(rows, table);
+  read_numbers(rows, options, table);
   if (sheet.open_ended && rows.back() == &sheet.rows.back()) check_last_row(rows, table);
   check_row_lengths(rows, sheet, layout, table);
-  check_decimal_marks(rows, sheet.separator, table);
+  if (options.decimal == 0) check_decimal_marks(rows, sheet.separator, options, table);
   return table;
 }
 

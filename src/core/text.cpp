@@ -161,13 +161,17 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
   return text;
 }
 
-std::string read_text(const std::filesystem::path& file, std::uintmax_t largest) {
+std::string read_all_bytes(const std::filesystem::path& file, std::uintmax_t largest) {
   const std::uintmax_t size = input_file_size(file);
   if (size > largest)
     throw InputError(fmt::format(
         "{}: the file is too large, {:.4g} MiB where the limit is {:.4g} MiB; check the name, or shorten it",
         file.string(), static_cast<double>(size) / (1 << 20), static_cast<double>(largest) / (1 << 20)));
-  return decode_text(read_first_bytes(file, size), file.string());
+  return read_first_bytes(file, size);
+}
+
+std::string read_text(const std::filesystem::path& file, std::uintmax_t largest) {
+  return decode_text(read_all_bytes(file, largest), file.string());
 }
 
 std::string_view trimmed(std::string_view text) {

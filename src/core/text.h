@@ -16,6 +16,9 @@ std::uintmax_t input_file_size(const std::filesystem::path& file);
 /// The first `count` bytes of an input, or all of a shorter one: enough to tell its format.
 std::string read_first_bytes(const std::filesystem::path& file, std::size_t count);
 
+/// All the bytes of an input. One of more than `largest` bytes is refused unread.
+std::string read_all_bytes(const std::filesystem::path& file, std::uintmax_t largest);
+
 /// Text as UTF-8 with LF line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252 with
 /// any line ends. Bytes that are not text are an InputError that starts with `name`.
 std::string decode_text(std::string_view bytes, const std::string& name);

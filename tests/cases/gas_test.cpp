@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include <cmath>
+#include <random>
+
 #include "cases/case.h"
 #include "support/scratch.h"
 
@@ -55,10 +58,92 @@ TEST_F(GasLog, TimesMayComeFromARateOrInTheHeadingsUnit) {
 
 TEST_F(GasLog, RepeatedTimesAreAveraged) {
   EXPECT_DOUBLE_EQ(read("t,a\n0,20\n1,30\n1,31\n1,35\n2,40\n", 2)(1), 305.15);
+  EXPECT_NE(warnings.at(0).find("2 readings repeat the time before them, the first on line 4"),
+            std::string::npos);
+}
+
+TEST_F(GasLog, AClockOfWholeSecondsIsSpreadOverThem) {
+  std::string log = "t,a\n";
+  for (int row = 2; row < 23; ++row)
+    log += fmt::format("2024-03-01 23:59:{:02},{}\n", 10 + row / 4, 20 + row);
+  settings.start_clock = "23:59:12";
+  const PiecewiseLinear gas = read(log, 3);
+  EXPECT_DOUBLE_EQ(gas(0.25), 273.15 + 29);
+  EXPECT_DOUBLE_EQ(gas(2.6), 273.15 + 38.4);
+  EXPECT_NE(warnings.at(0).find("spread evenly"), std::string::npos);
+  EXPECT_TRUE(refuses([&] { read(ramp(), 3); }, {"start", "time of day"}));
+}
+
+TEST_F(GasLog, LabviewTimesMayComeFromTheHeader) {
+  settings.time_column = "X_Value";
+  EXPECT_DOUBLE_EQ(read("LabVIEW Measurement\nX_Columns\tNo\nDelta_X\t2\nX_Value\ta\n\t20\n\t30\n", 2)(1),
+                   298.15);
+}
+
+/// What a sensor with this time constant logs at 20 Hz, with 0.02 K of noise, when the gas steps from 20 degC
+/// at 7.31 s.
+std::string lagging_step(double time_constant, double step) {
+  std::mt19937 random(5);
+  std::normal_distribution noise(0.0, 0.02);
+  std::string log = "t,a\n";
+  for (int row = 0; row < 600; ++row)
+    log += fmt::format(
+        "{},{:.3f}\n", row / 20.0,
+        20 - step * std::expm1(-std::max(0.0, row / 20.0 - 7.31) / time_constant) + noise(random));
+  return log;
+}
+
+TEST_F(GasLog, TheStartIsFoundFromTheStepToWithinOneReading) {
+  settings.start_at_step = true;
+  for (const double time_constant : {0.01, 0.3, 3.0})
+    for (const double step : {50, -10}) {
+      read(lagging_step(time_constant, step), 10);
+      EXPECT_NEAR(gas_log_start(settings), 7.31, 0.05) << time_constant << ' ' << step;
+    }
+  EXPECT_EQ(warnings, Warnings{});
+  EXPECT_TRUE(refuses([&] { read(lagging_step(1, 0), 10); }, {"start", "clear step"}));
+  EXPECT_TRUE(refuses([&] { read(ramp(), 10); }, {"start", "clear step"}));
+}
+
+TEST_F(GasLog, TheLagOfAThermocoupleIsRemoved) {
+  settings.start = 7.31;
+  settings.probes[0].time_constant = 1.5;
+  const PiecewiseLinear gas = read(lagging_step(1.5, 50), 20);
+  for (double time = 0.05; time < 20; time *= 1.1)
+    EXPECT_NEAR(gas(time), 343.15, time < 1 ? 1.5 : 0.2) << time;
+}
+
+TEST_F(GasLog, AProbeThatIsMostlyOpenIsRefused) {
+  EXPECT_TRUE(refuses([&] { read(ramp("-9.9E+37", 2, 18), 20); }, {"17 of its 21", "remove this probe"}));
+}
+
+TEST_F(GasLog, ItsOptionsSurviveTheWritingOfTheCase) {
+  const Case test =
+      read_case(scratch.write("case.toml", R"(mesh = { file = "a.msh", unit = "mm", wetted = "top" }
+material = { density = 1190, specific_heat = 1450, conductivity = 0.2 }
+[gas]
+file = "a.xlsx"
+unit = "degC"
+time = 1
+start = "14:37:52.5"
+sheet = 2
+separator = "tab"
+decimal = ","
+time_constant = "300 ms"
+probes = [{ column = "a", x = 0 }, { column = "b", x = 1, time_constant = 2 }]
+)"));
+  const auto again = scratch.write("again.toml", format_case(test, scratch.path()));
+  const GasSettings gas = read_case(again).gas;
+  EXPECT_EQ(std::tie(gas.start_clock, gas.table.sheet, gas.table.separator, gas.table.decimal),
+            std::tuple("14:37:52.5", "2", '\t', ','));
+  EXPECT_EQ(gas.probes.at(0).time_constant, 0.3);
+  EXPECT_EQ(gas.probes.at(1).time_constant, 2);
+  EXPECT_TRUE(read_case(again, {"gas.start=step"}).gas.start_at_step);
+  EXPECT_TRUE(refuses([&] { read_case(again, {"gas.start=14:37"}); }, {"gas.start", "seconds"}));
 }
 
 TEST_F(GasLog, EmptyCellsAndOpenThermocouplesAreLeftOutWithAWarning) {
-  for (const char* cell : {"", "9.9E+37", "-9999", "1372", "-270"}) {
+  for (const char* cell : {"", "9.9E+37", "-9999", "1372", "-270", "OVLD", "0"}) {
     warnings.clear();
     EXPECT_DOUBLE_EQ(read(ramp(cell, 7, 9), 20)(8), 301.15) << cell;
     ASSERT_EQ(warnings.size(), 1U) << cell;

@@ -1,6 +1,7 @@
 target_sources(htc3d_tests PRIVATE
   ../support/zip_file.cpp
   output_test.cpp
+  table_formats_test.cpp
   table_test.cpp
   text_test.cpp
   units_test.cpp

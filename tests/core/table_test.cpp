@@ -71,7 +71,7 @@ TEST(Table, AFaultInAWantedColumnNamesItsLine) {
       {"time,gas\n0,20\n#DIV/0!,21\n2,22\n", "log.csv:3", "#DIV/0!"},
       {"time,gas\n0,20\n1,inf\n", "log.csv:3", "\"gas\""},
       {"time,gas\n0,\n1,21\n2,22\n", "log.csv:2", "no value"},
-      {"0,open\n1,21.5\n2,22.5\n", "log.csv:1", "open"},
+      {"0,broken\n1,21.5\n2,22.5\n", "log.csv:1", "broken"},
       {"time,gas\n0,20.5\ntime,gas\n1,21.5\n2,22.5\n", "log.csv:3", "not a number"},
       {"time,gas\n0,20.5\n1,21,5\n2,22.5\n", "log.csv:3", "3 cells"},
       {"time,gas\n0,5,20,5\n1,5,21,5\n", "log.csv:1", "2 names"},

@@ -1,0 +1,40 @@
+#include "cases/log_options.h"
+
+#include "core/clock.h"
+#include "core/text.h"
+
+namespace htc3d {
+namespace {
+
+void read_start(const Field& start, GasSettings& gas) {
+  const std::string text = start.is_text() ? std::string(trimmed(start.text())) : "";
+  if (lower_case(text) == "step") {
+    gas.start_at_step = true;
+  } else if (text.find(':') == std::string::npos) {
+    gas.start = start.optional_quantity(measure::time, range::any).value_or(0);
+  } else {
+    const std::optional<Stamp> stamp = parse_stamp(text);
+    if (!stamp || stamp->form == Stamp::Form::without_seconds)
+      throw start.refusal("write a time of day with its seconds, as \"14:37:52.5\"");
+    gas.start_clock = text;
+  }
+}
+
+}  // namespace
+
+void read_log_options(const Field& table, GasSettings& gas) {
+  read_start(table["start"], gas);
+  if (table["sheet"]) gas.table.sheet = table["sheet"].name();
+  if (table["decimal"]) gas.table.decimal = ".,"[table["decimal"].one_of({".", ","})];
+  if (table["separator"])
+    gas.table.separator = ",;|\t\t  "[table["separator"].one_of({",", ";", "|", "tab", "\\t", "blank", " "})];
+
+  constexpr Range lag{0, 600, "from 0 to 600 s"};
+  const double common = table["time_constant"].optional_quantity(measure::time, lag).value_or(0);
+  const std::vector<Field> probes = table["probes"].items();
+  for (std::size_t i = 0; i < probes.size(); ++i)
+    gas.probes[i].time_constant =
+        probes[i]["time_constant"].optional_quantity(measure::time, lag).value_or(common);
+}
+
+}  // namespace htc3d

@@ -1,0 +1,144 @@
+#include "cases/probe_series.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/statistics.h"
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+double median_value(const std::vector<ProbeReading>& readings) {
+  std::vector<double> values(readings.size());
+  std::transform(readings.begin(), readings.end(), values.begin(),
+                 [](const ProbeReading& r) { return r.value; });
+  return median(values);
+}
+
+/// Whether a value is what loggers write for an open thermocouple: the end of its range, or a row of nines.
+bool is_fault_code(double value, double usual) {
+  constexpr std::array codes{-270.0, -210.0, -200.0, 999.0, 999.9, 1200.0, 1370.0, 1372.0, 1768.0};
+  return std::abs(value - usual) > 150 && std::count(codes.begin(), codes.end(), value) > 0;
+}
+
+/// Whether a reading leaps far from both its neighbours, which agree.
+bool is_spike(const std::vector<ProbeReading>& readings, std::size_t i) {
+  if (i == 0 || i + 1 == readings.size()) return false;
+  const double leap = std::abs(readings[i].value - readings[i - 1].value);
+  return leap > 100 && std::abs(readings[i + 1].value - readings[i - 1].value) < 0.1 * leap;
+}
+
+/// A logger that misses a reading may write 0. For each reading, whether it is in a run of such.
+std::vector<bool> dropouts(const std::vector<ProbeReading>& readings) {
+  std::vector<bool> dropped(readings.size());
+  for (std::size_t first = 1, end = 1; first < readings.size(); first = ++end) {
+    while (end < readings.size() && readings[end].value == 0) ++end;
+    if (end < readings.size() && std::min(readings[first - 1].value, readings[end].value) > 5)
+      std::fill(dropped.begin() + first, dropped.begin() + end, true);
+  }
+  return dropped;
+}
+
+}  // namespace
+
+void check_unit(const ProbeSeries& series, const GasSettings& settings, Warnings& warnings) {
+  const std::string place = settings.origin.of("unit");
+  std::vector<double> values;
+  for (const ProbeReading& reading : series.readings)
+    if (std::abs(reading.value) < 900) values.push_back(reading.value);
+  if (values.empty()) return;
+  const bool too_cold_for_kelvin = median(values) < 200;
+
+  const std::optional<Unit>& stated = series.stated_unit;
+  // Above readings so low, "(K)" is the thermocouple's type.
+  if (stated && !(stated->offset == 0 && too_cold_for_kelvin)) {
+    if (stated->scale == 1 && (stated->offset != 0) == settings.celsius) return;
+    throw InputError(fmt::format(
+        "{}: contradicts the heading \"{}\" in {}; give the log's own unit, which must be K or degC", place,
+        series.heading, settings.file.string()));
+  }
+  if (!settings.celsius && too_cold_for_kelvin)
+    throw InputError(
+        fmt::format("{}: is K, but {} holds values near {:.4g}, far too cold for that; write unit = \"degC\"",
+                    place, series.place, median(values)));
+  if (settings.celsius && *std::min_element(values.begin(), values.end()) > 250)
+    warnings.push_back(
+        fmt::format("{}: is degC, but {} never falls below 250. If it is in kelvin, write unit = \"K\".",
+                    place, series.place));
+}
+
+void drop_faults(ProbeSeries& series, double to_kelvin) {
+  const auto drop = [&](const auto& is_faulty) {
+    std::vector<ProbeReading> kept;
+    for (std::size_t i = 0; i < series.readings.size(); ++i)
+      (is_faulty(i) ? series.dropped : kept).push_back(series.readings[i]);
+    series.readings = std::move(kept);
+  };
+  const auto value = [&](std::size_t i) { return series.readings[i].value; };
+  const auto is_off_scale = [&](std::size_t i) {
+    return value(i) + to_kelvin <= 20 || value(i) + to_kelvin >= 3000;
+  };
+  drop([&](std::size_t i) { return std::isnan(value(i)); });
+  // An open circuit picks up a finite value now and then.
+  drop([&](std::size_t i) {
+    return is_off_scale(i) ||
+           (i > 0 && i + 1 < series.readings.size() && is_off_scale(i - 1) && is_off_scale(i + 1));
+  });
+  const double usual = median_value(series.readings);
+  drop([&](std::size_t i) { return is_fault_code(value(i), usual); });
+  // In a short table, typed by hand, one row can well be a pulse.
+  if (series.readings.size() >= 10) {
+    const std::vector<bool> missed = dropouts(series.readings);
+    drop([&](std::size_t i) { return missed[i]; });
+    drop([&](std::size_t i) { return is_spike(series.readings, i); });
+  }
+  if (series.readings.empty())
+    throw InputError(series.place +
+                     ": holds no usable temperature; check the thermocouple, or remove this probe");
+}
+
+void average_repeats(ProbeSeries& series) {
+  std::vector<ProbeReading> averaged;
+  double count = 0;
+  for (const ProbeReading& reading : series.readings) {
+    if (averaged.empty() || averaged.back().time != reading.time) {
+      averaged.push_back(reading);
+      count = 1;
+    } else {
+      averaged.back().value += (reading.value - averaged.back().value) / ++count;
+      series.repeated.push_back(reading);
+    }
+  }
+  series.readings = std::move(averaged);
+}
+
+void report_mending(ProbeSeries& series, double end, bool first_probe, Warnings& warnings) {
+  const auto is_outside = [&](const ProbeReading& reading) { return reading.time < 0 || reading.time > end; };
+  std::erase_if(series.dropped, is_outside);
+  std::erase_if(series.repeated, is_outside);
+  const auto open = std::count_if(series.dropped.begin(), series.dropped.end(),
+                                  [](const ProbeReading& reading) { return !std::isnan(reading.value); });
+  const auto sound = std::ssize(series.readings) + std::ssize(series.repeated) -
+                     std::count_if(series.readings.begin(), series.readings.end(), is_outside);
+  if (open > sound)
+    throw InputError(fmt::format(
+        "{}: {} of its {} readings in the test are those of an open thermocouple, so the rest cannot be "
+        "trusted; remove this probe",
+        series.place, open, open + sound));
+  const auto by_line = [](const ProbeReading& a, const ProbeReading& b) { return a.line < b.line; };
+  if (!series.dropped.empty())
+    warnings.push_back(
+        fmt::format("{}: {} of its readings were left out as empty or as those of an open thermocouple, "
+                    "the first on line {}. Check the probe if they are many.",
+                    series.place, series.dropped.size(),
+                    std::min_element(series.dropped.begin(), series.dropped.end(), by_line)->line));
+  if (!series.repeated.empty() && first_probe)
+    warnings.push_back(fmt::format(
+        "{}: {} readings repeat the time before them, the first on line {}. Those of one time were averaged.",
+        series.place, series.repeated.size(), series.repeated.front().line));
+}
+
+}  // namespace htc3d
