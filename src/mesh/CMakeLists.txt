@@ -31,6 +31,23 @@ target_sources(htc3d_library PRIVATE
   top_view.cpp
   topology.cpp
 )
+# The readers of formats other than Gmsh's.
+target_sources(htc3d_library PRIVATE
+  abaqus_blocks.cpp
+  abaqus_reader.cpp
+  deck.cpp
+  legacy_vtk_reader.cpp
+  nastran_cards.cpp
+  nastran_grids.cpp
+  nastran_reader.cpp
+  numbered_mesh.cpp
+  read_mesh.cpp
+  universal_reader.cpp
+  vtk_grid.cpp
+  vtu_reader.cpp
+)
+pkg_check_modules(VTU_COMPRESSORS REQUIRED IMPORTED_TARGET GLOBAL zlib liblz4 liblzma)
+target_link_libraries(htc3d_library PRIVATE PkgConfig::VTU_COMPRESSORS)
 
 find_path(GMSH_INCLUDE_DIR gmsh.h REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)

@@ -204,6 +204,7 @@ Mesh build_mesh(RawMesh raw, double unit, const std::string& source, Warnings& w
   if (!(unit > 0 && std::isfinite(unit)))
     throw InputError(fmt::format("{}: the mesh's unit must be a positive length, such as \"mm\".", source));
   check_shapes(raw, source);
+  warnings.insert(warnings.end(), raw.warnings.begin(), raw.warnings.end());
   check_coordinates(raw, source);
   merge_coincident_corners(raw, source, warnings);
   merge_repeated_tetrahedra(raw, source, warnings);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 
 #include "mesh/raw_mesh.h"
 
@@ -9,6 +10,8 @@ namespace htc3d {
 /// From the numbers that a file gives its nodes, in any order and with any gaps, to their indices.
 class NodeNumbers {
  public:
+  using Entry = std::pair<std::uint64_t, NodeIndex>;
+
   /// Records the number of the next node.
   void add(std::uint64_t number) { entries_.emplace_back(number, entries_.size()); }
 
@@ -30,8 +33,14 @@ class NodeNumbers {
     return found != entries_.end() && found->first == number ? found->second : no_node;
   }
 
+  /// The numbers from `first` to `last` that nodes have, with their indices.
+  [[nodiscard]] std::span<const Entry> between(std::uint64_t first, std::uint64_t last) const {
+    const auto begin = std::lower_bound(entries_.begin(), entries_.end(), Entry(first, 0));
+    return {begin, std::upper_bound(begin, entries_.end(), Entry(last, no_node))};
+  }
+
  private:
-  std::vector<std::pair<std::uint64_t, NodeIndex>> entries_;
+  std::vector<Entry> entries_;
 };
 
 }  // namespace htc3d

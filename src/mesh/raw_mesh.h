@@ -20,6 +20,7 @@ struct RawMesh {
   std::vector<Group> regions;
   std::map<std::string, std::size_t> other_solids;  ///< how many of each shape, such as "hexahedra"
   std::size_t surface_elements = 0;                 ///< triangles and quadrangles, in a group or not
+  Warnings warnings;
 };
 
 /// Checks and mends a raw mesh, and scales it by `unit` to metres. Messages start with `source`.

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "core/text.h"
 #include "htc3d/core/error.h"
 #include "mesh/mesh.h"
 #include "mesh/topology.h"
@@ -26,15 +27,26 @@ std::string known_groups(const std::vector<Group>& groups, const Kind& kind) {
   return fmt::format("Choose from {}.", fmt::join(labels, ", "));
 }
 
-/// All groups of this name as one, or failing that, all with this tag.
+/// All groups of this name as one; failing that, of this tag; then in any letter case, which Abaqus and
+/// Nastran do not keep; then after the name of an instance.
 Group find_group(const std::vector<Group>& groups, const std::string& name, const Kind& kind,
                  const std::string& place) {
-  const auto has_name = [&](const Group& group) { return !name.empty() && group.name == name; };
-  const bool by_name = std::any_of(groups.begin(), groups.end(), has_name);
+  const std::string lower = lower_case(name);
+  const auto likeness = [&](const Group& group) {
+    if (name.empty()) return 0;
+    if (group.name == name) return 4;
+    if (group.tag && std::to_string(*group.tag) == name) return 3;
+    const std::string own = lower_case(group.name);
+    return own == lower                                                                              ? 2
+           : own.ends_with("." + lower) && name.find_first_not_of("0123456789") != std::string::npos ? 1
+                                                                                                     : 0;
+  };
+  int best = 1;
+  for (const Group& group : groups) best = std::max(best, likeness(group));
   Group all;
   bool known = false;
   for (const Group& group : groups) {
-    if (by_name ? !has_name(group) : !group.tag || std::to_string(*group.tag) != name) continue;
+    if (likeness(group) != best) continue;
     known = true;
     all.members.insert(all.members.end(), group.members.begin(), group.members.end());
     all.interior += group.interior;

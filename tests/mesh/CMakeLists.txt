@@ -1,5 +1,6 @@
 target_sources(htc3d_tests PRIVATE
   ../support/meshes.cpp
+  formats_test.cpp
   gmsh_test.cpp
   mesh_test.cpp
   refine_test.cpp
@@ -10,3 +11,6 @@ target_sources(htc3d_tests PRIVATE
 # Gmsh itself writes and reads the files that our reader and writer are checked against.
 target_include_directories(htc3d_tests SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
 target_link_libraries(htc3d_tests PRIVATE ${GMSH_LIBRARY})
+
+find_package(VTK 9.1 REQUIRED COMPONENTS IOLegacy IOXML)
+target_link_libraries(htc3d_tests PRIVATE VTK::IOLegacy VTK::IOXML)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string_view>
+
+#include "mesh/raw_mesh.h"
+
+// What VTK's legacy and XML formats share. VTK's own readers are not used, since they trust a file's counts.
+
+namespace htc3d {
+
+struct VtkType {
+  std::size_t bytes = 0;
+  char kind = 'i';  ///< i, u or f: signed, unsigned or floating
+};
+
+/// By its name in either format, in any letter case.
+std::optional<VtkType> vtk_type(std::string_view name);
+
+std::vector<double> decode_vtk_numbers(std::string_view bytes, VtkType type, bool big_endian);
+
+/// An unstructured grid, unchecked.
+struct VtkGrid {
+  std::vector<double> points;  ///< three numbers each
+  std::vector<double> connectivity, types;
+  std::vector<double> ends;  ///< of each cell in `connectivity`
+  /// The arrays of one whole number for each cell or point, by name.
+  std::map<std::string, std::vector<double>> cell_labels, point_labels;
+};
+
+/// Each value of an array of labels gives groups named as "material=2". The values of the array that is
+/// likeliest to be the mesher's groups are their tags too.
+RawMesh to_raw_mesh(const VtkGrid& grid, const std::string& source);
+
+/// Throws the InputError for a VTK file that holds another kind of dataset.
+[[noreturn]] void refuse_vtk_dataset(std::string_view kind, const std::string& source);
+
+}  // namespace htc3d
