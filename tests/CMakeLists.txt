@@ -14,6 +14,7 @@ target_link_libraries(htc3d_tests PRIVATE htc3d_library GTest::gtest)
 foreach(part core correlations surface mesh infrared camera conduction inverse results rigs cases cli)
   add_subdirectory(${part})
 endforeach()
+add_subdirectory(fuzz)
 
 # Brief output still shows every failure, and every skip with its reason.
 add_test(NAME one_rank COMMAND htc3d_tests --gtest_brief=1)

@@ -1,0 +1,29 @@
+# As a part of the tests, the targets are compiled and run on noise, so that they cannot rot. As a project of its
+# own, which scripts/fuzz builds with Clang, each NAME_fuzz.cpp is a libFuzzer program of just the sources it needs.
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  cmake_minimum_required(VERSION 3.20)
+  project(htc3d_fuzz LANGUAGES C CXX)
+  include(sanitized.cmake)
+else()
+  target_sources(htc3d_tests PRIVATE fuzz.cpp targets_test.cpp)
+  function(fuzz_program name)
+    target_sources(htc3d_tests PRIVATE ${name}_fuzz.cpp)
+  endfunction()
+endif()
+
+# fuzz_program(NAME SOURCES <from src/; the readers in core are there already> PACKAGES <of pkg-config>)
+fuzz_program(tables SOURCES ../tests/support/zip_file.cpp)
+
+fuzz_program(meshes
+  SOURCES mesh/abaqus_blocks.cpp mesh/abaqus_reader.cpp mesh/build_mesh.cpp mesh/curved.cpp mesh/deck.cpp
+          mesh/gmsh_reader.cpp mesh/gmsh_stream.cpp mesh/legacy_vtk_reader.cpp mesh/mesh.cpp mesh/nastran_cards.cpp
+          mesh/nastran_grids.cpp mesh/nastran_reader.cpp mesh/numbered_mesh.cpp mesh/selection.cpp
+          mesh/skin.cpp mesh/stl.cpp mesh/topology.cpp mesh/universal_reader.cpp mesh/vtk_grid.cpp mesh/vtu_reader.cpp
+  PACKAGES zlib liblz4 liblzma)
+
+fuzz_program(cases
+  SOURCES cases/document.cpp cases/entry.cpp cases/field.cpp cases/format_case.cpp cases/log_options.cpp
+          cases/log_times.cpp cases/probe_series.cpp cases/read_case.cpp cases/read_gas.cpp cases/schema.cpp
+          cases/thermocouple.cpp cases/uncertain_inputs.cpp cases/view_table.cpp cases/virtual_table.cpp
+          correlations/air.cpp
+  PACKAGES tomlplusplus)

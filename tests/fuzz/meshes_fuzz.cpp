@@ -1,0 +1,31 @@
+#include "fuzz/fuzz.h"
+#include "mesh/gmsh_format.h"
+#include "mesh/mesh_formats.h"
+#include "mesh/stl.h"
+
+namespace htc3d {
+namespace {
+
+void read(bool (*recognises)(std::string_view), RawMesh (*parse)(std::string_view, const std::string&),
+          std::string_view bytes) {
+  // In an empty folder, an include finds nothing but the file itself.
+  static const std::string source = fuzz::as_file("", "mesh");
+  (void)recognises(bytes);
+  Warnings warnings;
+  const Mesh mesh = build_mesh(parse(bytes, source), 1, source, warnings);
+  (void)select_faces(mesh, {.side = "+z"}, "key");
+  (void)select_faces(mesh, {{"wetted"}}, "key");
+}
+
+FUZZ_TARGET(gmsh, "GmshFile.*") { read(is_gmsh, parse_gmsh, bytes); }
+FUZZ_TARGET(nastran, "Nastran.*") { read(is_nastran, parse_nastran, bytes); }
+FUZZ_TARGET(universal, "Universal.*") { read(is_universal, parse_universal, bytes); }
+FUZZ_TARGET(abaqus, "Abaqus.*") { read(is_abaqus, parse_abaqus, bytes); }
+FUZZ_TARGET(vtk, "Vtk.*") { read(is_legacy_vtk, parse_legacy_vtk, bytes); }
+FUZZ_TARGET(vtu, "Vtk.*") { read(is_vtu, parse_vtu, bytes); }
+FUZZ_TARGET(stl, "SolidFile.OpenStl*:SolidFile.StlWith*") {
+  (void)read_stl(fuzz::as_file(bytes, "a.stl"), 1);
+}
+
+}  // namespace
+}  // namespace htc3d

@@ -1,0 +1,38 @@
+set(CMAKE_CXX_STANDARD 20)
+cmake_path(SET top NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${top} ${CCACHE})
+endif()
+
+set(sanitizers address,undefined,float-cast-overflow)
+if(NOT CMAKE_CXX_FLAGS)
+  set(CMAKE_CXX_FLAGS -O1)
+endif()
+add_compile_options(-gline-tables-only -fdebug-compilation-dir=. -ffunction-sections -D_GLIBCXX_ASSERTIONS
+                    -fsanitize=fuzzer-no-link,${sanitizers} -fno-sanitize-recover=all)
+add_link_options(-fsanitize=fuzzer,${sanitizers} -Wl,--gc-sections)
+include_directories(${top}/include ${top}/src ${top}/tests)
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CORE REQUIRED IMPORTED_TARGET fmt libzip pugixml)
+
+set(core benchlink clock lvm numeral piecewise_linear sheet spelling statistics table table_layout table_values text
+         units xlsx zip_archive)
+list(TRANSFORM core REPLACE .+ ${top}/src/core/\\0.cpp)
+add_library(core STATIC ${core} fuzz.cpp)
+target_link_libraries(core PUBLIC PkgConfig::CORE MPI::MPI_CXX)
+add_library(entry OBJECT libfuzzer_entry.cpp)
+
+function(fuzz_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "" "SOURCES;PACKAGES")
+  list(TRANSFORM given_SOURCES PREPEND ${top}/src/)
+  add_executable(${name} ${name}_fuzz.cpp ${given_SOURCES})
+  target_link_libraries(${name} PRIVATE entry core)
+  if(given_PACKAGES)
+    pkg_check_modules(${name}_packages REQUIRED IMPORTED_TARGET ${given_PACKAGES})
+    target_link_libraries(${name} PRIVATE PkgConfig::${name}_packages)
+  endif()
+endfunction()

@@ -1,0 +1,47 @@
+#include <stdexcept>
+
+#include "core/table_formats.h"
+#include "core/text.h"
+#include "fuzz/fuzz.h"
+#include "support/zip_file.h"
+
+namespace htc3d {
+namespace {
+
+void check(const Table& table) {
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    if (table.columns[i].size() != table.lines.size()) throw std::logic_error("the columns differ in length");
+    (void)table.stated_unit(i, measure::time);
+  }
+  (void)table.complete_columns({"time", "gas"});
+}
+
+FUZZ_TARGET(text_table, "GasLog.*:TableFile.*") {
+  check(parse_table(bytes, "a.csv", {.decimal = bytes.size() % 8 == 0 ? ',' : '\0'}));
+}
+
+FUZZ_TARGET(lvm, "Lvm.*") { check(parse_lvm(decode_text(bytes, "a.lvm"), "a.lvm", {})); }
+
+FUZZ_TARGET(xlsx, "Xlsx.*") { check(parse_table(bytes, "a.xlsx")); }
+
+// The archive's checksums keep changed XML from ever being parsed, so here the bytes are packed anew: as a
+// worksheet, the shared strings and the styles at once, of which each reader takes its own elements.
+FUZZ_TARGET(xlsx_sheet, "Xlsx.*") {
+  const std::string xml(bytes);
+  check(parse_table(test::zip_bytes({{"xl/workbook.xml", "<w><sheets><sheet name='a' id='1'/></sheets></w>"},
+                                     {"xl/_rels/workbook.xml.rels",
+                                      "<r><l Id='1' Target='a'/><l Type='styles' Target='a'/>"
+                                      "<l Type='sharedStrings' Target='a'/></r>"},
+                                     {"xl/a", xml}}),
+                    "a.xlsx"));
+}
+
+FUZZ_TARGET(units, "GasLog.*") {
+  (void)parse_unit(bytes);
+  const std::array measures{measure::length, measure::temperature, measure::htc, measure::angle,
+                            measure::number};
+  (void)parse_quantity(bytes, measures[bytes.size() % measures.size()], "key");
+}
+
+}  // namespace
+}  // namespace htc3d
