@@ -65,7 +65,7 @@ void add_performance_charts(Reduction& reduction) {
   const auto add_along_reynolds = [&](const std::string& name, const std::string& symbol,
                                       const std::string& caption) {
     const Series measured =
-        series_of(reduction, prefix + "reynolds", prefix + name, "measured", Style::markers);
+        series_of(reduction, prefix + "reynolds", prefix + name, "this rig", Style::markers);
     Series smooth = series_of(reduction, prefix + "reynolds", name + "_smooth", "smooth duct", Style::dashed);
     if (name == "nusselt" && !smooth.y.empty()) {
       // Nu0 is on the hydraulic diameter, and Nu may be on another scale.
@@ -82,7 +82,7 @@ void add_performance_charts(Reduction& reduction) {
   add_along_reynolds("friction", "f", "The Darcy friction factor");
   add_along_reynolds("nusselt", "Nu", "The Nusselt number");
 
-  const Series ratios = series_of(reduction, "friction_ratio", "nusselt_ratio", "measured", Style::markers);
+  const Series ratios = series_of(reduction, "friction_ratio", "nusselt_ratio", "this rig", Style::markers);
   if (!ratios.x.empty()) {
     Plot plot{{"f/f0"}, {"Nu/Nu0"}, {ratios}};
     const double from = std::clamp(ratios.x.front(), 0.01, 1.0), to = std::max(1.1 * ratios.x.back(), 1.5);
@@ -125,7 +125,7 @@ Chart calibration_chart(const HotWire& wire, const std::vector<double>& voltages
   const Series fit = curve(wire.law == HotWire::Law::king ? "King's law" : "polynomial", *least, *most,
                            Style::line, [&](double voltage) { return wire.velocity(voltage); });
   return {"calibration", "The hot wire's calibration.",
-          Plot{{"E", "V"}, {"U", "m/s"}, {{"measured", voltages, velocities, Style::markers}, fit}}};
+          Plot{{"E", "V"}, {"U", "m/s"}, {{"points", voltages, velocities, Style::markers}, fit}}};
 }
 
 Chart wall_units_chart(const std::string& quantity, const std::string& symbol,
@@ -150,6 +150,7 @@ std::vector<Chart> slice_charts(const SliceStack& stack, const std::vector<Chann
                                 double voxel) {
   FieldMap map = image_map(stack.middle_image, stack.size, {"grey"});
   map.wide = stack.size.width > 2 * stack.size.height;
+  map.neutral = stack.threshold;
   map.marks.push_back({.label = "axis", .symbol = FieldMap::Marks::Symbol::cross});
   Plot diameters{{"slice"}, {"Dh", "mm"}};
   for (std::size_t k = 0; k < shapes.size(); ++k) {
@@ -168,10 +169,11 @@ std::vector<Chart> slice_charts(const SliceStack& stack, const std::vector<Chann
       }
     }
   }
-  return {{"slice",
-           fmt::format("Slice {}, with the walls found at the grey {:.6g}.", stack.middle, stack.threshold),
-           std::move(map)},
-          {"diameter", "The hydraulic diameter of each slice.", std::move(diameters)}};
+  return {
+      {"slice",
+       fmt::format("Slice {}, with the walls in white, at the grey {:.6g}.", stack.middle, stack.threshold),
+       std::move(map)},
+      {"diameter", "The hydraulic diameter of each slice.", std::move(diameters)}};
 }
 
 }  // namespace htc3d::rigs
