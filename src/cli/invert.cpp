@@ -16,8 +16,8 @@ ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
   });
   report(summary,
          describe_result(summary) + "Results    " +
-             (std::filesystem::path(arguments.value("output")) / "surface.vtu").string() +
-             " opens in ParaView\n",
+             (std::filesystem::path(arguments.value("output")) / "report.html").string() +
+             "; view.py beside it opens the fields in ParaView\n",
          arguments, communicator);
   return summary.estimate->converged ? ExitStatus::done : ExitStatus::failed;
 }

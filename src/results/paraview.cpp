@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::string_view script = R"py("""Shows the htc3d results in this folder.
 
-    paraview --script=view.py       opens them
+    paraview --state=view.py        opens them
     pvpython view.py picture.png    saves the view as a picture
 """
 import os
@@ -21,6 +21,9 @@ import sys
 from paraview import simple
 
 folder = os.path.dirname(os.path.abspath(globals().get("__file__", "view.py")))
+if not os.path.exists(os.path.join(folder, "surface.vtu")):
+    raise RuntimeError("There is no surface.vtu in " + folder + ". Keep view.py with the results, and open it "
+                       "with --state: --script does not tell a script where it is.")
 view = simple.GetActiveViewOrCreate("RenderView")
 view.UseColorPaletteForBackground = 0
 view.Background = [1, 1, 1]

@@ -24,12 +24,6 @@ std::string percent(double share, int decimals = 0) {
   return fmt::format("{:.{}f} %", 100 * share, decimals);
 }
 
-double combined(const std::vector<Contribution>& budget, double Contribution::*share) {
-  double sum = 0;
-  for (const Contribution& source : budget) sum = std::hypot(sum, source.*share);
-  return sum;
-}
-
 std::string with_error(double value, double share) {
   if (!(share * value > 0) || !std::isfinite(share * value)) return rounded(value);
   const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(share * value))), 0, 4);
@@ -51,18 +45,24 @@ class Report {
 
   void headlines() {
     const Average& htc = *summary_.htc;
-    const auto& budget = estimate_.budget;
-    std::vector<Page::Headline> results{{"Mean HTC",
-                                         with_error(htc.value, combined(budget, &Contribution::mean)),
-                                         "W/(m² K), on the seen wetted area"}};
+    const Contribution sigma = total(estimate_.budget);
+    std::vector<Page::Headline> results{
+        {"Mean HTC", with_error(htc.value, sigma.mean), "W/(m² K), on the seen wetted area"}};
     if (flow_)
-      results.push_back({"Mean Nu",
-                         with_error(nusselt(*flow_, htc.value), combined(budget, &Contribution::nusselt)),
+      results.push_back({"Mean Nu", with_error(nusselt(*flow_, htc.value), sigma.nusselt),
                          fmt::format("at Re {:.0f}", flow_->reynolds)});
     results.push_back({"Seen", percent(htc.seen_share), "of the wetted area"});
     results.push_back({"Residual", fmt::format("{:.3f} K", estimate_.residual_rms),
                        estimate_.converged ? "RMS; the fit converged" : "RMS; the fit did NOT converge"});
     page_.headlines(results);
+    if (estimate_.budget.empty()) return;
+    const bool has_inputs = std::any_of(estimate_.budget.begin(), estimate_.budget.end(),
+                                        [](const Contribution& source) { return source.input != "fit"; });
+    page_.paragraph(
+        has_inputs ? "Each ± is one standard deviation, from the fit and from the case's [uncertainty] table."
+                   : "Each ± is one standard deviation from the fit alone. The case has no [uncertainty] "
+                     "table, so the material, the gas temperature and the calibration count as exact: the "
+                     "true uncertainty is larger.");
   }
 
   void maps() {
@@ -140,7 +140,7 @@ class Report {
       std::vector<double> share = estimate_.htc_sigma;
       for (std::size_t corner = 0; corner < share.size(); ++corner)
         share[corner] *= 100 / estimate_.htc[corner];
-      page_.figure("htc-sigma", "One standard deviation of the local HTC, from every source.",
+      page_.figure("htc-sigma", "One standard deviation of the local HTC, from the sources in the table.",
                    plan_.map({"Standard deviation", "%", false, 0}, share, estimate_.seen));
     }
     if (!estimate_.budget.empty()) budget();
@@ -243,13 +243,8 @@ class Report {
                  "What each source adds. “fit” is the camera's noise, its resolution and the model's error.",
                  chart);
 
-    const bool has_inputs =
-        std::any_of(sources.begin(), sources.end(), [](const auto& s) { return s.input != "fit"; });
-    Contribution all{"All, as independent sources"};
-    for (const auto share :
-         {&Contribution::local, &Contribution::mean, &Contribution::nusselt, &Contribution::reynolds})
-      all.*share = combined(sources, share);
-    if (sources.size() > 1) sources.push_back(all);
+    if (sources.size() > 1)
+      sources.emplace_back(total(estimate_.budget)).input = "All, as independent sources";
     if (estimate_.monte_carlo)
       sources.emplace_back(*estimate_.monte_carlo).input = "The inputs, by Monte Carlo";
     Page::Row header{"One standard deviation from", "Local HTC (RMS)", "Mean HTC"};
@@ -260,11 +255,6 @@ class Report {
                                   percent(source.nusselt, 2), percent(source.reynolds, 2)})
           .resize(header.size());
     page_.table(header, rows);
-    if (!has_inputs)
-      page_.paragraph(
-          "The case has no [uncertainty] table, so these figures take the material, the gas temperature and "
-          "the "
-          "calibration as exact. The true uncertainty is larger.");
   }
 
   void add_column(std::vector<Page::Row>& rows, const RangeAverage& mean) const {
