@@ -83,6 +83,10 @@ Calibration::Calibration(const CameraCurve& curve, const std::string& place,
                           ? "the constants of T = B / ln(R1 / (R2 (S + O)) + F)"
                           : "[A, B, C, D, T0] of T = A sqrt(S) + B S^1.5 + C S^2 + D ln(S) + T0") +
                      ", with T in K");
+  // A Planck curve plunges as S nears -O, which the steps of the search are too coarse to follow.
+  if (const Planck* planck = std::get_if<Planck>(&curve))
+    if (const double foot = 0.25 - planck->o; foot > 0 && foot < lowest_signal_ && slope(*planck, foot) > 0)
+      lowest_signal_ = foot;
 }
 
 double Calibration::temperature(double signal) const {

@@ -113,18 +113,12 @@ class TextRecording final : public Recording {
         }
         if (frame.rows++ == 0) frame = {start, 0, number, 1};
         frame.length = start + line.size() - frame.offset;
-        if (start + line.size() == source_->size()) check_last_row(line, number);
+        if (start + line.size() == source_->size() && rows_.is_cut_off(line))
+          throw Damage(name(), count(), fmt::format("it ends within line {}", number));
       }
       offset += text.size();
     }
     close(frame);
-  }
-
-  void check_last_row(std::string_view line, std::size_t number) const {
-    std::vector<float> values(rows_.width);
-    if (rows_.read(line, values) ||
-        (!rows_.labelled && std::isnan(values.back()) && line.back() == rows_.separator))
-      throw Damage(name(), count(), fmt::format("it ends within line {}", number));
   }
 
   void close(Frame& frame) {

@@ -117,6 +117,21 @@ std::optional<std::string> TextRows::read(std::string_view line, std::span<float
   return {};
 }
 
+bool TextRows::is_cut_off(std::string_view line) const {
+  std::vector<float> values(width);
+  if (read(line, values)) return true;
+  const Cells cells = split(line, separator);
+  const std::span row = std::span(cells).subspan(labelled ? 1 : 0, width);
+  const auto decimals = [](std::string_view cell) {
+    return cell.size() - std::min(cell.find_first_of(".,"), cell.size());
+  };
+  constexpr std::size_t enough_to_tell = 5;
+  return row.back().empty() ||
+         (width >= enough_to_tell && !std::isnan(values.back()) && decimals(row.back()) < decimals(row[0]) &&
+          std::all_of(row.begin(), row.end() - 1,
+                      [&](auto cell) { return decimals(cell) == decimals(row[0]); }));
+}
+
 std::optional<TextRows> detect_text_rows(std::string_view head) {
   TextRows layout;
   std::size_t most = 0;

@@ -23,6 +23,10 @@ struct TextRows {
 
   /// Fills `values` from a row. Returns what is wrong with it, if anything.
   [[nodiscard]] std::optional<std::string> read(std::string_view line, std::span<float> values) const;
+
+  /// Whether a row without a line end stops short: it lacks cells, or its last lacks decimals that all
+  /// the others have.
+  [[nodiscard]] bool is_cut_off(std::string_view line) const;
 };
 
 /// From the lines with the most numbers in the start of a text. Nothing if no line has two.

@@ -1,5 +1,6 @@
 target_sources(htc3d_tests PRIVATE
   mesh_test.cpp
+  info_test.cpp
   program_test.cpp
   reduce_test.cpp
 )

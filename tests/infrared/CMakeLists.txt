@@ -1,9 +1,13 @@
 find_package(PNG REQUIRED)
 find_package(TIFF REQUIRED)
+find_package(ZLIB REQUIRED)
 
 target_sources(htc3d_tests PRIVATE
   film_test.cpp
+  formats_test.cpp
+  recording_files.cpp
   recording_test.cpp
   survey_test.cpp
 )
-target_link_libraries(htc3d_tests PRIVATE PNG::PNG TIFF::TIFF)
+target_link_libraries(htc3d_tests PRIVATE PNG::PNG TIFF::TIFF ZLIB::ZLIB PkgConfig::CHARLS
+                                          PkgConfig::PARALLEL_HDF5)
