@@ -23,7 +23,7 @@ std::optional<Onset> find_step(const PiecewiseLinear& log) {
   const std::vector<double>& times = log.knots();
   const std::vector<double> values = without_outliers(log.values());
   if (values.size() < 5) return {};
-  const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
+  const auto [lowest, highest] = std::minmax_element(values.begin() + 1, values.end());
   const double peak = *highest - values[1] > values[1] - *lowest ? *highest : *lowest;
   const double range = peak - values[1];
   if (std::abs(range) < 1) return {};

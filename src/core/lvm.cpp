@@ -46,6 +46,7 @@ Measurement separate_headers(Sheet& sheet, const std::string& name) {
   std::vector<Sheet::Row>& rows = found.values.rows;
   bool in_header = true, special = false;
   for (Sheet::Row& row : sheet.rows) {
+    if (row.comment) continue;
     const std::string key = row.cells.front();
     if (special || key == "***Start_Special***") {
       special = key != "***End_Special***";

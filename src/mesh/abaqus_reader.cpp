@@ -127,7 +127,7 @@ class AbaqusReader {
 
   /// Instances, and sets of sets, could make a small file take any amount of time.
   void count_work(std::size_t items, const Deck::Line& line) {
-    if ((work_ += items) > 2'000'000 + 100 * deck_.lines().size())
+    if ((work_ += items) > 100'000 + 100 * deck_.lines().size())
       deck_.fail(line, "instances and sets repeat the file more than 100 times over",
                  "Export the mesh flat, without parts.");
   }

@@ -103,6 +103,7 @@ TEST_F(GasLog, TheStartIsFoundFromTheStepToWithinOneReading) {
   EXPECT_EQ(warnings, Warnings{});
   EXPECT_TRUE(refuses([&] { read(lagging_step(1, 0), 10); }, {"start", "clear step"}));
   EXPECT_TRUE(refuses([&] { read(ramp(), 10); }, {"start", "clear step"}));
+  EXPECT_TRUE(refuses([&] { read("t,a\n0,90\n1,20\n2,20\n3,20\n4,20\n", 2); }, {"start", "clear step"}));
 }
 
 TEST_F(GasLog, TheLagOfAThermocoupleIsRemoved) {

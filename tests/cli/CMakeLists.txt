@@ -1,4 +1,5 @@
 target_sources(htc3d_tests PRIVATE
+  log_and_mesh_samples_test.cpp
   mesh_test.cpp
   info_test.cpp
   program_test.cpp

@@ -101,7 +101,7 @@ std::string segment(std::string_view clock, std::string_view rows, std::string_v
 }
 
 TEST_F(Lvm, TheHeadersGiveTheTimesOfEverySegment) {
-  const Table table = read(lvm("No", segment("09:51:40,25", "\t20,5\t1\tgo\n\t21,5\t2\n") +
+  const Table table = read(lvm("No", segment("09:51:40,25", "\t20,5\t1\tgo\n#a\n#b\n\t21,5\t2\n") +
                                          "***Start_Special***\n7\t8\t9\n***End_Special***\n" +
                                          segment("09:51:50,5", "\t22,5\t3\n")));
   EXPECT_EQ(table.implied_times, (Values{0, 0.5, 10.25}));

@@ -18,12 +18,13 @@ fuzz_program(meshes
   SOURCES mesh/abaqus_blocks.cpp mesh/abaqus_reader.cpp mesh/build_mesh.cpp mesh/curved.cpp mesh/deck.cpp
           mesh/gmsh_reader.cpp mesh/gmsh_stream.cpp mesh/legacy_vtk_reader.cpp mesh/mesh.cpp mesh/nastran_cards.cpp
           mesh/nastran_grids.cpp mesh/nastran_reader.cpp mesh/numbered_mesh.cpp mesh/selection.cpp
-          mesh/skin.cpp mesh/stl.cpp mesh/topology.cpp mesh/universal_reader.cpp mesh/vtk_grid.cpp mesh/vtu_reader.cpp
+          mesh/box_tree.cpp mesh/size_field.cpp mesh/skin.cpp mesh/stl.cpp
+          mesh/topology.cpp mesh/universal_reader.cpp mesh/vtk_grid.cpp mesh/vtu_reader.cpp
   PACKAGES zlib liblz4 liblzma)
 
 fuzz_program(cases
-  SOURCES cases/document.cpp cases/entry.cpp cases/field.cpp cases/format_case.cpp cases/log_options.cpp
-          cases/log_times.cpp cases/probe_series.cpp cases/read_case.cpp cases/read_gas.cpp cases/schema.cpp
-          cases/thermocouple.cpp cases/uncertain_inputs.cpp cases/view_table.cpp cases/virtual_table.cpp
-          correlations/air.cpp
+  SOURCES cases/calibration_table.cpp cases/document.cpp cases/entry.cpp cases/field.cpp cases/format_case.cpp
+          cases/log_options.cpp cases/log_times.cpp cases/probe_series.cpp cases/read_case.cpp cases/read_gas.cpp
+          cases/schema.cpp cases/thermocouple.cpp cases/uncertain_inputs.cpp cases/view_table.cpp
+          cases/virtual_table.cpp correlations/air.cpp
   PACKAGES tomlplusplus)
