@@ -6,10 +6,9 @@
 
 #include "cases/scan_file.h"
 #include "core/table.h"
-#include "core/text.h"
 #include "infrared/calibration.h"
 #include "infrared/frame_times.h"
-#include "mesh/mesh.h"
+#include "mesh/mesh_formats.h"
 
 namespace htc3d::cli {
 namespace {
@@ -130,7 +129,7 @@ Figures describe_log(const std::filesystem::path& file, Warnings& warnings) {
     if (i < table.faults.size() && !table.faults[i].empty()) warnings.push_back(table.faults[i] + ".");
     last_row.push_back(table.columns[i].back());
     channels.push_back({{"column", i + 1},
-                        {"name", i < table.names.size() ? table.names[i] : ""},
+                        {"name", table.heading(i)},
                         {"first", table.columns[i].front()},
                         {"last", table.columns[i].back()},
                         {"lowest", spread.lowest},
@@ -138,6 +137,7 @@ Figures describe_log(const std::filesystem::path& file, Warnings& warnings) {
                         {"missing", table.lines.size() - spread.count}});
   }
   return {{"kind", "log"},
+          {"format", table.format},
 
           {"rows", table.lines.size()},
           {"columns", channels.size()},
@@ -145,17 +145,11 @@ Figures describe_log(const std::filesystem::path& file, Warnings& warnings) {
           {"channels", channels}};
 }
 
-bool looks_like_mesh(const std::filesystem::path& file) {
-  const std::string extension = lower_case(file.extension().string());
-  for (const std::string_view usual : {".msh", ".nas", ".bdf", ".unv", ".inp", ".vtk", ".vtu"})
-    if (extension == usual) return true;
-  return read_first_bytes(file, 256).find("$MeshFormat") != std::string::npos;
-}
-
 Figures describe_mesh(const std::filesystem::path& file, Warnings& warnings) {
   const Mesh mesh = read_mesh(file, 1, warnings);
   const auto [low, high] = bounding_box(mesh.nodes);
   return {{"kind", "mesh"},
+          {"format", mesh_format(file)},
           {"tetrahedra", mesh.tetrahedra.size()},
           {"order", mesh.order},
           {"volume", straight_volume(mesh)},

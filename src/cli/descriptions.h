@@ -12,7 +12,6 @@ using Figures = nlohmann::ordered_json;
 
 Figures describe_recording(Recording& recording, Warnings& warnings);
 Figures describe_log(const std::filesystem::path& file, Warnings& warnings);
-bool looks_like_mesh(const std::filesystem::path& file);
 Figures describe_mesh(const std::filesystem::path& file, Warnings& warnings);
 Figures describe_heights(const std::filesystem::path& file, Warnings& warnings);
 

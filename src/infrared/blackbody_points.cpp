@@ -18,7 +18,7 @@ constexpr std::size_t most_points = 100'000;
 /// "T_blackbody (degC)" gives t, blackbody and degc.
 std::vector<std::string> words_of(const Table& table, std::size_t column) {
   std::vector<std::string> words(1);
-  for (const char c : lower_case(column < table.names.size() ? table.names[column] : ""))
+  for (const char c : lower_case(table.heading(column)))
     if (c >= 'a' && c <= 'z')
       words.back() += c;
     else if (!words.back().empty())
@@ -66,6 +66,7 @@ Unit temperature_unit(const Table& table, std::size_t column, const std::string&
                       Warnings& warnings) {
   const Unit kelvin, celsius{.offset = zero_celsius};
   if (!given.empty()) return given == "K" ? kelvin : celsius;
+  if (const std::optional<Unit> stated = table.stated_unit(column, measure::temperature)) return *stated;
   if (has_word(table, column, {"k", "kelvin"})) return kelvin;
   if (has_word(table, column, {"c", "degc", "celsius"})) return celsius;
   // No blackbody is colder than this in K, and a calibration in degrees Celsius starts below it.

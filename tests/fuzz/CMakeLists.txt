@@ -28,3 +28,11 @@ fuzz_program(cases
           cases/schema.cpp cases/thermocouple.cpp cases/uncertain_inputs.cpp cases/view_table.cpp
           cases/virtual_table.cpp correlations/air.cpp
   PACKAGES tomlplusplus)
+
+fuzz_program(recordings
+  SOURCES infrared/array_recording.cpp infrared/byte_source.cpp infrared/file_sequence.cpp infrared/flir_pixels.cpp
+          infrared/flir_recording.cpp infrared/hdf5_recording.cpp infrared/image.cpp infrared/inflated_bytes.cpp
+          infrared/mat5_recording.cpp infrared/npy_recording.cpp infrared/ptw_recording.cpp infrared/raw_stack.cpp
+          infrared/recording.cpp infrared/sample_type.cpp infrared/sfmov_recording.cpp infrared/stored_array.cpp
+          infrared/text_recording.cpp infrared/text_rows.cpp infrared/tiff_file.cpp infrared/tiff_recording.cpp
+  PACKAGES charls hdf5-openmpi libpng libtiff-4 zlib)
