@@ -12,7 +12,7 @@ RigKeys slices_keys() {
           .quantities = {{"scan.voxel", measure::length, {1e-9, 0.01, "from 1 nm to 10 mm"}}},
           .biases = {{"scan.wall", measure::length}},
           .schema = {.keys = {"scan.images", "scan.box", "scan.first", "scan.last", "scan.channels",
-                              "scan.threshold", "scan.smoothing"}}};
+                              "scan.threshold", "scan.smoothing", "scan.variable", "scan.time_axis"}}};
 }
 
 StackSettings read_stack(const Field& table) {
@@ -23,6 +23,9 @@ StackSettings read_stack(const Field& table) {
       .threshold = table["threshold"].optional_quantity(measure::number, range::any),
       .smoothing = table["smoothing"].optional_quantity(measure::pixels, {0, 20, "from 0 to 20 pixels"}),
       .origin = table.origin()};
+  if (table["variable"]) settings.reading.variable = table["variable"].name();
+  if (table["time_axis"])
+    settings.reading.time_axis = static_cast<TimeAxis>(table["time_axis"].one_of({"first", "last"}));
   if (table["box"]) settings.box = read_pixel_box(table["box"]);
   if (table["first"]) settings.first = table["first"].integer(0, last_slice);
   if (table["last"]) settings.last = table["last"].integer(0, last_slice);

@@ -54,7 +54,7 @@ PlateImage read_plate_image(const FilmSettings& settings, const std::vector<Box>
         std::find(warnings.begin(), warnings.end(), doubt) == warnings.end())
       warnings.push_back(doubt);
   // Only the stored values tell which pixels are saturated.
-  const std::unique_ptr<Recording> recording = open_recording(settings.frames, doubts);
+  const std::unique_ptr<Recording> recording = open_recording(settings.frames, doubts, settings.reading);
   const FrameSize size = recording->size();
   std::vector<bool> used = region_pixels(settings.region, size, settings.origin.of("region"));
   for (const Box& box : excluded)

@@ -153,7 +153,7 @@ std::vector<ChannelOutlines> select_channels(std::vector<Track> tracks) {
 }  // namespace
 
 SliceStack trace_channels(const StackSettings& settings, Warnings& warnings) {
-  const std::unique_ptr<Recording> recording = open_recording(settings.images, warnings);
+  const std::unique_ptr<Recording> recording = open_recording(settings.images, warnings, settings.reading);
   const Slices slices(*recording, settings);
   const Greys greys = find_greys(slices.sample());
   const double level = settings.threshold ? slices.sign * *settings.threshold : greys.halfway();

@@ -17,6 +17,7 @@ struct StackSettings {
   bool light_channels = false;
   std::optional<double> threshold;  ///< by default halfway between the greys of air and metal
   std::optional<double> smoothing;  ///< pixels; by default 1, or 2 for images of only two greys
+  RecordingOptions reading;
   Origin origin;
 };
 
