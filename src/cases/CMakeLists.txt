@@ -8,6 +8,7 @@ target_sources(htc3d_library PRIVATE
   experiment.cpp
   field.cpp
   format_case.cpp
+  groundwork.cpp
   htc_field.cpp
   make_plate.cpp
   plate_file.cpp
@@ -15,6 +16,8 @@ target_sources(htc3d_library PRIVATE
   job_parts.cpp
   plate_file.cpp
   propagation.cpp
+  one_dimensional_errors.cpp
+  one_dimensional_job.cpp
   read_case.cpp
   read_gas.cpp
   scan_file.cpp
@@ -23,6 +26,9 @@ target_sources(htc3d_library PRIVATE
   probe_series.cpp
   thermocouple.cpp
   schema.cpp
+  study_file.cpp
+  study_folder.cpp
+  study_job.cpp
   uncertain_inputs.cpp
   synth_job.cpp
   take.cpp

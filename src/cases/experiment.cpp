@@ -139,18 +139,6 @@ double measure_initial(const Case& test, const std::vector<Shot>& shots, Warning
   return sum / pixels;
 }
 
-SlabTest make_slab(const Case& test, const Specimen& specimen, const Gas& gas, double initial, double end) {
-  double x = 0;
-  for (const Vector3& node : specimen.wetted.nodes)
-    x += node.x / static_cast<double>(specimen.wetted.nodes.size());
-  return {equivalent_slab(specimen.shape, specimen.solid, initial, end),
-          gas,
-          x,
-          initial,
-          end,
-          test.wall.coating_resistance};
-}
-
 /// Only differences of temperature matter, so a bias of the cameras is put on everything else instead.
 Gas biased_gas(const Case& test, double end, const Communicator& communicator, Warnings& warnings) {
   Gas gas = communicator.agree([&] { return read_gas(test.gas, end, warnings); });
@@ -194,6 +182,18 @@ Specimen with_conditions(const Specimen& specimen, const Case& test) {
   return changed;
 }
 
+SlabTest make_slab(const Case& test, const Specimen& specimen, const Gas& gas, double initial, double end) {
+  double x = 0;
+  for (const Vector3& node : specimen.wetted.nodes)
+    x += node.x / static_cast<double>(specimen.wetted.nodes.size());
+  return {equivalent_slab(specimen.shape, specimen.solid, initial, end),
+          gas,
+          x,
+          initial,
+          end,
+          test.wall.coating_resistance};
+}
+
 Specimen read_specimen(const Case& test, const Communicator& communicator, Warnings& warnings) {
   return communicator.agree([&] {
     Specimen specimen{read_mesh(test.mesh.file, test.mesh.unit, warnings)};
@@ -209,7 +209,7 @@ Specimen read_specimen(const Case& test, const Communicator& communicator, Warni
 }
 
 Experiment read_experiment(const Case& test, const Specimen& specimen, const RayCaster& caster,
-                           const Communicator& communicator, Warnings& warnings) {
+                           const Communicator& communicator, Warnings& warnings, bool uses_elements) {
   if (test.views.empty())
     throw InputError(fmt::format("{}: there is no [[camera]]. Add one with the recording and its marks.",
                                  test.file.string()));
@@ -230,7 +230,7 @@ Experiment read_experiment(const Case& test, const Specimen& specimen, const Ray
   }
   const double initial = initial_of(test, shots, warnings);
   Experiment experiment{end, initial, gas, std::move(shots), make_slab(test, specimen, gas, initial, end)};
-  check_wall_elements(test, specimen, experiment, warnings);
+  if (uses_elements) check_wall_elements(test, specimen, experiment, warnings);
   return experiment;
 }
 

@@ -25,6 +25,9 @@ Specimen read_specimen(const Case& test, const Communicator& communicator, Warni
 /// values. It has no mesh.
 Specimen with_conditions(const Specimen& specimen, const Case& test);
 
+/// The test in one dimension, from `initial` in K until `end` in s.
+SlabTest make_slab(const Case& test, const Specimen& specimen, const Gas& gas, double initial, double end);
+
 /// What was done to a specimen and recorded of it: all of a case's other files, read and checked against
 /// each other.
 struct Experiment {
@@ -35,8 +38,9 @@ struct Experiment {
   SlabTest slab;  ///< the same test in one dimension
 };
 
+/// Unless the job `uses_elements`, they may be too coarse for the test.
 Experiment read_experiment(const Case& test, const Specimen& specimen, const RayCaster& caster,
-                           const Communicator& communicator, Warnings& warnings);
+                           const Communicator& communicator, Warnings& warnings, bool uses_elements = true);
 
 /// The same without opening any camera's files. The case must give the end and the initial temperature.
 Experiment read_experiment(const Case& test, const Specimen& specimen, const Communicator& communicator,

@@ -1,12 +1,14 @@
 #include <fmt/format.h>
 
 #include "cases/checkpoint.h"
+#include "cases/groundwork.h"
 #include "cases/job_parts.h"
 #include "cases/jobs.h"
 #include "cases/propagation.h"
 #include "cases/wall_doubts.h"
 #include "core/files.h"
 #include "inverse/invert.h"
+#include "inverse/one_dimensional.h"
 #include "inverse/samples.h"
 #include "inverse/start.h"
 #include "results/doubts.h"
@@ -17,14 +19,14 @@
 namespace htc3d {
 
 Summary run_inversion(const Case& test, const std::filesystem::path& output, const Communicator& communicator,
-                      Progress& progress, bool resume) {
+                      Progress& progress, Groundwork& groundwork, bool resume) {
   const Clock::time_point began = Clock::now();
   Stopwatch stopwatch;
   Summary summary{.ranks = communicator.size(), .warnings = test.warnings};
 
   progress.stage("Reading the mesh and the recordings");
-  Specimen specimen = read_specimen(test, communicator, summary.warnings);
-  const RayCaster caster(specimen.mesh, specimen.wetted_faces, specimen.wetted);
+  const Specimen& specimen = groundwork.specimen(test, communicator, summary.warnings);
+  const RayCaster& caster = groundwork.caster();
   const Experiment experiment = read_experiment(test, specimen, caster, communicator, summary.warnings);
   std::optional<Truth> truth;
   if (!test.truth.empty())
@@ -45,12 +47,13 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
   stopwatch.lap("reading");
 
   progress.stage("Building the model");
-  const Discretisation discretisation = distribute(specimen, test.solver.degree, communicator);
+  const FlatWall flat = flat_wall(specimen.mesh, specimen.wetted, specimen.solid);
+  const Discretisation& discretisation = groundwork.discretisation(test.solver.degree, communicator);
   Conduction conduction(discretisation, specimen.wetted, specimen.solid, test.wall,
                         experiment.slab.schedule(start, test.solver.time_steps),
                         storage_for(test.solver, output, communicator));
   stopwatch.lap("discretising");
-  Observations views = observe(experiment, caster, conduction.times(), communicator);
+  Observations views = groundwork.observe(experiment, conduction.times(), communicator);
 
   stopwatch.lap("observing");
 
@@ -68,6 +71,8 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
                                           fit.temperatures(), conduction.times(), communicator);
     estimate.samples.insert(estimate.samples.end(), samples.begin(), samples.end());
   }
+  estimate.htc_1d = one_dimensional_htc(flat, {experiment.gas, experiment.initial, test.materials, test.wall},
+                                        experiment.shots, views, conduction.times(), caster, communicator);
   propagate_uncertainty({test, specimen, caster, experiment, start, fit.state()}, conduction, estimate,
                         progress);
   if (test.solver.monte_carlo > 0 && test.uncertainty.empty())

@@ -12,10 +12,16 @@
 
 namespace htc3d {
 
+class Groundwork;
+
 /// Recovers the HTC. A fit that did not converge is written too, and says so. With `resume`, goes on from the
 /// checkpoint in `output` if there is one.
 Summary run_inversion(const Case& test, const std::filesystem::path& output, const Communicator& communicator,
-                      Progress& progress, bool resume = false);
+                      Progress& progress, Groundwork& groundwork, bool resume = false);
+
+/// The same by the usual reduction, which takes each pixel for a semi-infinite wall.
+Summary run_one_dimensional(const Case& test, const std::filesystem::path& output,
+                            const Communicator& communicator, Progress& progress, Groundwork& groundwork);
 
 /// Solves conduction for an even HTC in W/(m2 K), or for that of a `surface.vtu`.
 Summary run_direct(const Case& test, const std::variant<double, std::filesystem::path>& htc,

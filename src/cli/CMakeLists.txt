@@ -16,6 +16,7 @@ add_executable(htc3d
   mesh.cpp
   ranks.cpp
   reduce.cpp
+  study.cpp
   synth.cpp
   roughness.cpp
 )

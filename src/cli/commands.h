@@ -15,6 +15,7 @@ Command info_command();
 Command calibrate_command();
 Command mesh_command();
 Command synth_command();
+Command study_command();
 Command correlate_command();
 Command reduce_command();
 
@@ -31,6 +32,7 @@ inline std::vector<Command> commands() {
       calibrate_command(),
       mesh_command(),
       synth_command(),
+      study_command(),
       correlate_command(),
       reduce_command(),
       // clang-format on

@@ -1,14 +1,24 @@
+#include "cases/groundwork.h"
 #include "cli/case_command.h"
 #include "cli/commands.h"
 #include "core/stop.h"
+#include "core/text.h"
+#include "htc3d/core/error.h"
 
 namespace htc3d::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
+  const std::string method = arguments.has("method") ? lower_case(arguments.value("method")) : "3d";
+  if (method != "3d" && method != "1d")
+    throw InputError("--method " + arguments.value("method") + ": unknown method; give 3d or 1d.");
   const Summary summary = run_case(arguments, communicator, [&](const Case& test, Progress& progress) {
+    Groundwork groundwork;
+    if (method == "1d")
+      return run_one_dimensional(test, arguments.value("output"), communicator, progress, groundwork);
     try {
-      return run_inversion(test, arguments.value("output"), communicator, progress, arguments.has("resume"));
+      return run_inversion(test, arguments.value("output"), communicator, progress, groundwork,
+                           arguments.has("resume"));
     } catch (const Stopped& stopped) {
       throw Stopped(std::string(stopped.what()) +
                     ". To go on from the last iteration, run again with --resume.");
@@ -34,6 +44,8 @@ Command invert_command() {
           .example = "mpirun -np 2 htc3d invert case.toml -o results",
           .options = {case_operand(),
                       output_option(),
+                      {Option::Kind::optional, "method", "3d|1d",
+                       "1d takes each pixel for a semi-infinite wall (default 3d)"},
                       set_option(),
                       {Option::Kind::flag, "resume", "", "go on from the checkpoint in DIR, if there is one"},
                       json_option()},

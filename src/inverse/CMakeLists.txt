@@ -1,20 +1,26 @@
 target_sources(htc3d_library PRIVATE
   camera_refinement.cpp
   error_bars.cpp
+  corner_means.cpp
   fit.cpp
+  flat_wall.cpp
   hessian_model.cpp
   invert.cpp
   misfit.cpp
+  one_dimensional.cpp
+  one_dimensional_estimate.cpp
   pixel_weights.cpp
   prior.cpp
   quasi_newton.cpp
   refit.cpp
   samples.cpp
   sparse_inverse.cpp
+  semi_infinite.cpp
   start.cpp
   start_time.cpp
   surface_operators.cpp
   taylor_test.cpp
   time_basis.cpp
   view.cpp
+  wall_fit.cpp
 )

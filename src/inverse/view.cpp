@@ -66,7 +66,7 @@ double measure_noise(const Shot& shot) {
 }  // namespace
 
 View observe(const Shot& shot, const RayCaster& caster, const std::vector<double>& step_times, double initial,
-             const Communicator& communicator) {
+             const Communicator& communicator, KeptPixelMap* kept) {
   std::vector<double> frame_times;
   for (const std::size_t frame : shot.frames) frame_times.push_back(shot.film.times()[frame]);
   View view{shot.optics, shot.optics.camera, shot.marks, TimeBasis(step_times, frame_times), initial};
@@ -94,7 +94,8 @@ View observe(const Shot& shot, const RayCaster& caster, const std::vector<double
     const double inside = std::inner_product(amplitudes.begin(), amplitudes.end(), amplitudes.begin(), 0.0);
     view.remainders.push_back(static_cast<float>(std::max(0.0, moments.squares[k] - inside)));
   }
-  view.map = map_pixels(caster, view.optics, view.pixels);
+  view.map = kept != nullptr ? kept->map(caster, view.optics, view.pixels)
+                             : map_pixels(caster, view.optics, view.pixels);
   return view;
 }
 

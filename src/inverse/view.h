@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "camera/pixel_map.h"
+#include "camera/kept_pixel_map.h"
 #include "camera/pose.h"
 #include "infrared/film.h"
 #include "inverse/time_basis.h"
@@ -46,7 +46,7 @@ using Observations = std::vector<View>;
 
 /// Streams the fitted frames once, shared among the ranks.
 View observe(const Shot& shot, const RayCaster& caster, const std::vector<double>& step_times, double initial,
-             const Communicator& communicator);
+             const Communicator& communicator, KeptPixelMap* kept = nullptr);
 
 /// The mean distance of the pixels from the initial temperature, in K.
 double mean_rise(const Observations& views, const Communicator& communicator);

@@ -1,5 +1,9 @@
 target_sources(htc3d_library PRIVATE
   averages.cpp
+  campaign.cpp
+  campaign_files.cpp
+  campaign_report.cpp
+  campaign_tables.cpp
   doubts.cpp
   estimate_files.cpp
   field_map.cpp
@@ -10,10 +14,13 @@ target_sources(htc3d_library PRIVATE
   overlay.cpp
   page.cpp
   paraview.cpp
+  performance.cpp
   picture.cpp
+  plan_map.cpp
   plan_view.cpp
   plot.cpp
   run_report.cpp
+  power_law.cpp
   summary.cpp
   svg.cpp
   temperature.cpp

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
+
+#include "core/text.h"
 
 namespace htc3d {
 
@@ -32,6 +35,19 @@ std::string csv_text(std::string_view text) {
   std::string cell = formula ? "\"'" : "\"";
   for (const char character : text) cell.append(character == '"' ? 2 : 1, character);
   return cell + '"';
+}
+
+std::string file_stem(std::string_view name, std::string_view otherwise) {
+  std::string stem;
+  for (const char letter : lower_case(name)) {
+    if ((letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9') || letter == '_')
+      stem += letter;
+    else if (!stem.empty() && stem.back() != '-')
+      stem += '-';
+  }
+  stem.resize(std::min<std::size_t>(stem.size(), 80));
+  if (stem.ends_with('-')) stem.pop_back();
+  return stem.empty() ? std::string(otherwise) : stem;
 }
 
 std::string csv_number(double value) { return std::isfinite(value) ? fmt::format("{:.7g}", value) : ""; }

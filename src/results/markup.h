@@ -17,4 +17,7 @@ std::string csv_text(std::string_view text);
 /// One CSV cell; empty unless the value is finite.
 std::string csv_number(double value);
 
+/// The letters and digits of a name, in lower case and joined by dashes, or `otherwise` if it has none.
+std::string file_stem(std::string_view name, std::string_view otherwise = "figure");
+
 }  // namespace htc3d

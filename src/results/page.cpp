@@ -41,19 +41,6 @@ footer { margin-top: 2em; }
   figure > svg { max-height: 105mm; } h2 + p { break-after: avoid; } }
 )";
 
-std::string file_stem(std::string_view name) {
-  std::string stem;
-  for (const char letter : lower_case(name)) {
-    if ((letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9') || letter == '_')
-      stem += letter;
-    else if (!stem.empty() && stem.back() != '-')
-      stem += '-';
-  }
-  stem.resize(std::min<std::size_t>(stem.size(), 80));
-  if (stem.ends_with('-')) stem.pop_back();
-  return stem.empty() ? "figure" : stem;
-}
-
 bool is_wide(const std::string& svg) {
   constexpr std::string_view attribute = " width=\"";
   return std::stoi(svg.substr(svg.find(attribute) + attribute.size(), 8)) > 560;

@@ -53,7 +53,9 @@ class Report {
                          fmt::format("at Re {:.0f}", flow_->reynolds)});
     results.push_back({"Seen", percent(htc.seen_share), "of the wetted area"});
     results.push_back({"Residual", fmt::format("{:.3f} K", estimate_.residual_rms),
-                       estimate_.converged ? "RMS; the fit converged" : "RMS; the fit did NOT converge"});
+                       summary_.one_dimensional ? "RMS, by the 1D method"
+                       : estimate_.converged    ? "RMS; the fit converged"
+                                                : "RMS; the fit did NOT converge"});
     page_.headlines(results);
     if (estimate_.budget.empty()) return;
     const bool has_inputs = std::any_of(estimate_.budget.begin(), estimate_.budget.end(),

@@ -135,8 +135,9 @@ std::string to_json(const Summary& summary) {
   const SetupSummary& setup = summary.setup;
   Json json{{"format", 1}, {"version", version()}, {"title", setup.title}};
   if (const auto& estimate = summary.estimate) {
+    json["method"] = summary.one_dimensional ? "1d" : "3d";
     json["converged"] = estimate->converged;
-    json["gradients"] = estimate->history.size();
+    json["gradients"] = summary.one_dimensional ? 0 : estimate->history.size();
     json["residual_rms"] = estimate->residual_rms;
     json["residual_median"] = estimate->typical_residual;
     json["noise"] = estimate->noise;
@@ -169,7 +170,7 @@ std::string to_json(const Summary& summary) {
   json["volume"] = setup.volume;
   json["wetted_area"] = setup.wetted_area;
   json["htc_unknowns"] = setup.htc_unknowns;
-  if (summary.unknowns > 0) {
+  if (summary.unknowns > 0 || summary.one_dimensional) {
     json["unknowns"] = summary.unknowns;
     json["time_steps"] = summary.time_steps;
   }
@@ -206,9 +207,13 @@ std::string describe_setup(const SetupSummary& setup) {
 std::string describe_result(const Summary& summary) {
   std::string text;
   if (const auto& estimate = summary.estimate) {
-    text += fmt::format("Fit        {} after {} gradients; residual {:.3f} K RMS\n",
-                        estimate->converged ? "converged" : "NOT CONVERGED", estimate->history.size(),
-                        estimate->residual_rms);
+    if (summary.one_dimensional)
+      text += fmt::format("Fit        each pixel as a semi-infinite wall; residual {:.3f} K RMS\n",
+                          estimate->residual_rms);
+    else
+      text += fmt::format("Fit        {} after {} gradients; residual {:.3f} K RMS\n",
+                          estimate->converged ? "converged" : "NOT CONVERGED", estimate->history.size(),
+                          estimate->residual_rms);
     text += fmt::format("Mean HTC   {:.4g} W/(m2 K) over the {:.0f} % of the wetted area that is seen\n",
                         summary.htc->value, 100 * summary.htc->seen_share);
     if (const auto& flow = summary.setup.flow)

@@ -52,6 +52,7 @@ struct Summary {
   std::optional<TruthError> truth;
   std::optional<double> surface_temperature;  ///< K, the mean at the end
   std::optional<double> taylor_order;
+  bool one_dimensional = false;  ///< whether the estimate is that of the 1D method
   std::size_t unknowns = 0, time_steps = 0;
   int ranks = 1;
   double seconds = 0;

@@ -101,6 +101,46 @@ void write_surface(const std::filesystem::path& file, const Surface& surface, do
   write_grid(file, *grid, true);
 }
 
+void write_triangles(const std::filesystem::path& file, const std::vector<Vector3>& points,
+                     const std::vector<std::array<NodeIndex, 3>>& triangles, double unit,
+                     const std::vector<CornerArray>& arrays) {
+  vtkNew<vtkUnstructuredGrid> grid;
+  set_points(*grid, points, unit);
+  vtkNew<vtkCellArray> cells;
+  for (const auto& [a, b, c] : triangles) cells->InsertNextCell({a, b, c});
+  grid->SetCells(VTK_TRIANGLE, cells);
+  for (const CornerArray& array : arrays)
+    add_array<vtkFloatArray>(*grid, array.name, array.unit, array.values);
+  grid->GetPointData()->SetActiveScalars(arrays.front().name.c_str());
+  write_grid(file, *grid, true);
+}
+
+SurfaceFile read_surface(const std::filesystem::path& file, double unit,
+                         const std::vector<std::string>& names) {
+  const auto grid = read_grid(file);
+  SurfaceFile read;
+  Surface& surface = read.surface;
+  for (vtkIdType point = 0; point < grid->GetNumberOfPoints(); ++point) {
+    const double* place = grid->GetPoint(point);
+    surface.nodes.push_back(unit * Vector3{place[0], place[1], place[2]});
+  }
+  vtkDataArray* ends = grid->GetCells()->GetConnectivityArray();
+  for (vtkIdType first = 0; first + 12 <= ends->GetNumberOfValues(); first += 12) {
+    const auto node = [&](int end) { return static_cast<NodeIndex>(ends->GetTuple1(first + end)); };
+    surface.triangles.push_back({node(0), node(4), node(8), node(9), node(10), node(11)});
+    surface.corner_count =
+        std::max<std::size_t>(surface.corner_count, std::max({node(0), node(4), node(8)}) + 1);
+  }
+  for (const std::string& name : names) {
+    vtkDataArray* array = grid->GetPointData()->GetArray(name.c_str());
+    if (array == nullptr || array->GetNumberOfComponents() != 1 || ends->GetNumberOfValues() % 12 != 0)
+      throw InputError(fmt::format("{}: not a surface with \"{}\" as htc3d writes it.", file.string(), name));
+    std::vector<double>& values = read.arrays.emplace_back(surface.corner_count);
+    for (std::size_t corner = 0; corner < values.size(); ++corner) values[corner] = array->GetTuple1(corner);
+  }
+  return read;
+}
+
 std::vector<double> sample_surface(const std::filesystem::path& file, const std::string& name, double unit,
                                    const std::vector<Vector3>& points) {
   const auto grid = read_grid(file);

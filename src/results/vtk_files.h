@@ -21,6 +21,20 @@ struct CornerArray {
 void write_surface(const std::filesystem::path& file, const Surface& surface, double unit,
                    const std::vector<CornerArray>& arrays);
 
+/// The same for flat triangles, with arrays that have a value for each of the points.
+void write_triangles(const std::filesystem::path& file, const std::vector<Vector3>& points,
+                     const std::vector<std::array<NodeIndex, 3>>& triangles, double unit,
+                     const std::vector<CornerArray>& arrays);
+
+struct SurfaceFile {
+  Surface surface;                          ///< without its `mesh_nodes`
+  std::vector<std::vector<double>> arrays;  ///< at the corners
+};
+
+/// The inverse of `write_surface`, for the arrays of these names.
+SurfaceFile read_surface(const std::filesystem::path& file, double unit,
+                         const std::vector<std::string>& names);
+
 /// The point array `name` of a VTK surface file, at its nearest place to each of `points`, which are in
 /// metres. A file that lacks the array or lies somewhere else is an InputError.
 std::vector<double> sample_surface(const std::filesystem::path& file, const std::string& name, double unit,

@@ -1,0 +1,59 @@
+#include "cases/groundwork.h"
+
+#include "cases/job_parts.h"
+#include "core/files.h"
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+
+std::string groundwork_key(const Case& test) {
+  Case solid{.mesh = test.mesh, .materials = test.materials, .boundaries = test.boundaries};
+  solid.gas.temperature = 300;
+  solid.solver.degree = test.solver.degree;
+  solid.solver.refine = test.solver.refine;
+  try {
+    solid.mesh.file = sha256(test.mesh.file) + test.mesh.file.extension().string();
+  } catch (const std::runtime_error&) {
+    solid.mesh.file = test.mesh.file;  // reading it will tell the user what is wrong
+  }
+  return format_case(solid, ".");
+}
+
+const Specimen& Groundwork::specimen(const Case& test, const Communicator& communicator, Warnings& warnings) {
+  const std::string key = use_ == Use::again ? communicator.agree([&] { return groundwork_key(test); }) : "";
+  const bool same = built_ && use_ == Use::again && built_->key == key;
+  if (communicator.max(same ? 0 : 1) > 0) {
+    built_.reset();
+    auto built = std::make_unique<Built>();
+    built->key = key;
+    built->specimen = read_specimen(test, communicator, built->warnings);
+    built->caster.emplace(built->specimen.mesh, built->specimen.wetted_faces, built->specimen.wetted);
+    built_ = std::move(built);
+    ++readings_;
+  }
+  check_developed_range(built_->specimen.wetted, test.flow);
+  warnings.insert(warnings.end(), built_->warnings.begin(), built_->warnings.end());
+  return built_->specimen;
+}
+
+const Discretisation& Groundwork::discretisation(int degree, const Communicator& communicator) {
+  Specimen& specimen = built_->specimen;
+  if (!built_->discretisation)
+    built_->discretisation.emplace(use_ == Use::once
+                                       ? distribute(specimen, degree, communicator)
+                                       : discretise(specimen.mesh, specimen.wetted_faces, specimen.wetted,
+                                                    specimen.solid, degree, communicator));
+  return *built_->discretisation;
+}
+
+Observations Groundwork::observe(const Experiment& experiment, const std::vector<double>& step_times,
+                                 const Communicator& communicator) {
+  built_->maps.resize(experiment.shots.size());
+  Observations views;
+  for (std::size_t camera = 0; camera < experiment.shots.size(); ++camera)
+    views.push_back(htc3d::observe(experiment.shots[camera], caster(), step_times, experiment.initial,
+                                   communicator, use_ == Use::again ? &built_->maps[camera] : nullptr));
+  return views;
+}
+
+}  // namespace htc3d

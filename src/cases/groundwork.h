@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "cases/experiment.h"
+#include "conduction/discretisation.h"
+
+namespace htc3d {
+
+/// What a case builds before it looks at a frame: the specimen, its ray caster and elements, and the maps
+/// from the surface to each camera's pixels. The next case on the same ranks gets what it has in common with
+/// the last one. Nothing older is kept.
+class Groundwork {
+ public:
+  /// For one case, nothing is kept that the case itself does not need.
+  enum class Use { once, again };
+  explicit Groundwork(Use use = Use::once) : use_(use) {}
+
+  /// Reads the specimen, unless it is that of the last case. Call it first.
+  const Specimen& specimen(const Case& test, const Communicator& communicator, Warnings& warnings);
+  [[nodiscard]] const RayCaster& caster() const { return *built_->caster; }
+
+  /// After it, only the root can count on the specimen's whole mesh.
+  const Discretisation& discretisation(int degree, const Communicator& communicator);
+
+  Observations observe(const Experiment& experiment, const std::vector<double>& step_times,
+                       const Communicator& communicator);
+
+  /// How many specimens have been read.
+  [[nodiscard]] int readings() const { return readings_; }
+
+ private:
+  struct Built {
+    std::string key;
+    Warnings warnings;
+    Specimen specimen;
+    std::optional<RayCaster> caster;
+    std::optional<Discretisation> discretisation;
+    std::vector<KeptPixelMap> maps;
+  };
+  Use use_;
+  std::unique_ptr<Built> built_;
+  int readings_ = 0;
+};
+
+/// Equal for cases that can share their specimen, even from copies of a mesh file.
+std::string groundwork_key(const Case& test);
+
+}  // namespace htc3d

@@ -1,0 +1,284 @@
+#include "cases/one_dimensional_errors.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "cases/uncertain_inputs.h"
+#include "htc3d/core/error.h"
+
+namespace htc3d {
+namespace {
+
+bool has_prefix(const UncertainInput& input, std::initializer_list<const char*> prefixes) {
+  std::string key;
+  for (const char c : input.key)
+    if (c < '0' || c > '9') key += c;
+  if (key.starts_with("camera..")) key.erase(6, 1);
+  return std::any_of(prefixes.begin(), prefixes.end(),
+                     [&](const char* prefix) { return key.starts_with(prefix); });
+}
+
+bool changes_film(const UncertainInput& input) {
+  return has_prefix(input, {"camera.rate", "camera.calibration.", "camera.radiation."});
+}
+
+/// How another conversion of a recording differs from the shot's: in a few frames, as a line in the rise.
+class FilmComparison {
+ public:
+  FilmComparison(const Shot& shot, double initial) : shot_(shot), initial_(initial) {
+    constexpr std::size_t most_pixels = 2000, intervals = 10;
+    for (std::size_t k = 0; k < shot.good.size(); k += shot.good.size() / most_pixels + 1)
+      pixels_.push_back(shot.good[k]);
+    // The first stands for the initial temperature.
+    frames_ = {std::max<std::size_t>(shot.film.start_frame(), 1) - 1};
+    for (std::size_t k = 0; k <= intervals; ++k)
+      if (const std::size_t frame = shot.frames[(shot.frames.size() - 1) * k * k / (intervals * intervals)];
+          frame > frames_.back())
+        frames_.push_back(frame);
+    for (const std::size_t frame : frames_) rises_.push_back(read(shot.film, frame));
+  }
+
+  /// Also adds the change of the temperature before the start to `before`.
+  FilmChange operator()(const Film& other, double& before) const {
+    std::vector<double> times, offsets, slopes;
+    for (std::size_t k = 0; k < frames_.size(); ++k) {
+      const std::vector<double>&own = rises_[k], moved = read(other, frames_[k]);
+      double count = 0, x = 0, y = 0, xx = 0, xy = 0;
+      for (std::size_t pixel = 0; pixel < own.size(); ++pixel) {
+        const double change = moved[pixel] - own[pixel];
+        if (!std::isfinite(change)) continue;
+        count += 1;
+        x += own[pixel];
+        y += change;
+        xx += own[pixel] * own[pixel];
+        xy += own[pixel] * change;
+      }
+      if (count == 0) throw InputError("the recording gives no temperature with this value");
+      // In a nearly even frame the slope is lost in rounding, and does not matter.
+      const double slope = (xy - x * y / count) / (xx - x * x / count + 1e-4 * count);
+      if (k == 0) before += y / count;
+      times.push_back(shot_.film.times()[frames_[k]]);
+      offsets.push_back((y - slope * x) / count);
+      slopes.push_back(slope);
+    }
+    const PiecewiseLinear offset(times, offsets), slope(times, slopes);
+    FilmChange change;
+    for (const std::size_t frame : shot_.frames) {
+      change.times.push_back(other.times()[frame]);
+      change.offsets.push_back(offset(shot_.film.times()[frame]));
+      change.slopes.push_back(slope(shot_.film.times()[frame]));
+    }
+    return change;
+  }
+
+ private:
+  [[nodiscard]] std::vector<double> read(const Film& film, std::size_t frame) const {
+    std::vector<float> image(shot_.optics.pixel_count());
+    film.read(frame, image);
+    std::vector<double> rises;
+    rises.reserve(pixels_.size());
+    for (const auto pixel : pixels_) rises.push_back(image[pixel] - initial_);
+    return rises;
+  }
+
+  const Shot& shot_;
+  double initial_;
+  std::vector<std::uint32_t> pixels_;
+  std::vector<std::size_t> frames_;
+  std::vector<std::vector<double>> rises_;
+};
+
+/// The logarithms of what a case gives, over those of the case as it stands.
+struct Outcome {
+  std::vector<double> local;
+  double mean = 0, nusselt = 0, reynolds = 0;
+};
+
+/// Reduces the same film again with other inputs. It does not communicate.
+class Rerun {
+ public:
+  Rerun(const Case& test, const Specimen& specimen, const Experiment& experiment, const OneDimensional& fit,
+        const Estimate& estimate, const Communicator& communicator)
+      : test_(test),
+        specimen_(specimen),
+        experiment_(experiment),
+        fit_(fit),
+        estimate_(estimate),
+        histories_(fit.corner_histories()),
+        weights_(corner_areas(specimen.wetted)) {
+    for (std::size_t corner = 0; corner < weights_.size(); ++corner)
+      if (estimate.seen[corner] < least_seen) weights_[corner] = 0;
+    communicator.agree([&] {
+      for (const Shot& shot : experiment.shots) films_.emplace_back(shot, experiment.initial);
+      base_ = log_htc(test, false, false);
+    });
+  }
+
+  Outcome operator()(const Case& moved, bool new_film, bool new_log) const {
+    Outcome outcome{log_htc(moved, new_film, new_log)};
+    for (std::size_t corner = 0; corner < base_.size(); ++corner) outcome.local[corner] -= base_[corner];
+    if (std::none_of(outcome.local.begin(), outcome.local.end(), [](double x) { return std::isfinite(x); }))
+      throw InputError("no HTC explains the film with this value");
+    fill_gaps(specimen_.wetted, outcome.local);
+    double before = 0, after = 0;
+    for (std::size_t corner = 0; corner < base_.size(); ++corner) {
+      before += weights_[corner] * estimate_.htc[corner];
+      after += weights_[corner] * estimate_.htc[corner] * std::exp(outcome.local[corner]);
+    }
+    outcome.mean = std::log(after / before);
+    if (test_.flow) {
+      outcome.nusselt = std::log(nusselt(*moved.flow, after) / nusselt(*test_.flow, before));
+      outcome.reynolds = std::log(moved.flow->reynolds / test_.flow->reynolds);
+    }
+    return outcome;
+  }
+
+  /// From variances at the corners.
+  [[nodiscard]] double seen_rms(const std::vector<double>& variances) const {
+    return std::sqrt(std::inner_product(variances.begin(), variances.end(), weights_.begin(), 0.0) /
+                     std::reduce(weights_.begin(), weights_.end()));
+  }
+
+ private:
+  [[nodiscard]] std::vector<double> log_htc(const Case& moved, bool new_film, bool new_log) const {
+    Warnings known;
+    std::vector<FilmChange> changes;
+    double before = 0;
+    for (std::size_t camera = 0; camera < films_.size(); ++camera) {
+      const Shot& shot = experiment_.shots[camera];
+      if (new_film) {
+        FilmSettings settings = moved.views[camera].film;
+        settings.start = static_cast<int>(shot.film.start_frame());
+        changes.push_back(films_[camera](Film(settings, known), before));
+        continue;
+      }
+      const std::vector<double> zeros(shot.frames.size());
+      FilmChange& change = changes.emplace_back(FilmChange{{}, zeros, zeros});
+      for (const std::size_t frame : shot.frames) change.times.push_back(shot.film.times()[frame]);
+    }
+    // As in `read_experiment`, a bias of the cameras is put on everything else.
+    const Bias& bias = moved.bias;
+    const double warmer = bias.initial + (test_.initial_temperature ? -bias.cameras : before / films_.size());
+    for (FilmChange& change : changes) {
+      for (double& time : change.times) time += bias.start;
+      for (double& offset : change.offsets) offset -= warmer;
+    }
+    WallTest wall{new_log ? read_gas(moved.gas, experiment_.end, known) : experiment_.gas,
+                  experiment_.initial + warmer, moved.materials, moved.wall};
+    for (Gas::Probe& probe : wall.gas.probes) {
+      std::vector<double> values = probe.temperature.values();
+      for (double& value : values) value += bias.gas - bias.cameras;
+      probe.temperature = {probe.temperature.knots(), std::move(values)};
+    }
+    return fit_.refit(histories_, wall, changes);
+  }
+
+  const Case& test_;
+  const Specimen& specimen_;
+  const Experiment& experiment_;
+  const OneDimensional& fit_;
+  const Estimate& estimate_;
+  std::vector<OneDimensional::CornerHistories> histories_;
+  std::vector<double> weights_, base_;
+  std::vector<FilmComparison> films_;
+};
+
+bool changes_log(const UncertainInput& input) {
+  return has_prefix(input, {"gas.start", "gas.rate", "gas.probes"});
+}
+
+/// For one standard deviation, by a central difference, or by one side where the other is out of range.
+Outcome derivative(const Rerun& rerun, const Case& test, const UncertainInput& input) {
+  constexpr double step = 0.25;
+  std::vector<std::pair<double, Outcome>> sides;
+  for (const double sigmas : {step, -step}) {
+    try {
+      sides.emplace_back(sigmas,
+                         rerun(shifted(test, input, sigmas), changes_film(input), changes_log(input)));
+    } catch (const InputError& error) {
+      if (sigmas < 0 && sides.empty())
+        throw InputError(fmt::format("{}: uncertainty.{}: cannot be moved either way ({}). Check its size.",
+                                     test.file.string(), input.key, error.what()));
+    }
+  }
+  Outcome slope{std::vector<double>(sides[0].second.local.size())};
+  for (const auto& [sigmas, side] : sides) {
+    const double weight = 1 / (sigmas * sides.size());
+    for (std::size_t corner = 0; corner < side.local.size(); ++corner)
+      slope.local[corner] += weight * side.local[corner];
+    slope.mean += weight * side.mean;
+    slope.nusselt += weight * side.nusselt;
+    slope.reynolds += weight * side.reynolds;
+  }
+  return slope;
+}
+
+Contribution monte_carlo(const Rerun& rerun, const Case& test, std::size_t corners,
+                         const Communicator& communicator, Warnings& warnings) {
+  const bool new_film = std::any_of(test.uncertainty.begin(), test.uncertainty.end(), changes_film);
+  const bool new_log = std::any_of(test.uncertainty.begin(), test.uncertainty.end(), changes_log);
+  std::vector<double> sums(corners + 3), squares(corners + 3);
+  const double count = communicator.sum(communicator.agree([&] {
+    double done = 0;
+    const auto [first, last] = communicator.share(test.solver.monte_carlo);
+    for (std::size_t draw = first; draw < last; ++draw) {
+      const Case moved = drawn(test, draw);
+      try {
+        Outcome outcome = rerun(moved, new_film, new_log);
+        outcome.local.insert(outcome.local.end(), {outcome.mean, outcome.nusselt, outcome.reynolds});
+        for (std::size_t at = 0; at < sums.size(); ++at) {
+          sums[at] += std::expm1(outcome.local[at]);
+          squares[at] += std::pow(std::expm1(outcome.local[at]), 2);
+        }
+        done += 1;
+      } catch (const InputError&) {
+        continue;  // counted below
+      }
+    }
+    return done;
+  }));
+  if (count < test.solver.monte_carlo)
+    warnings.push_back(
+        fmt::format("{} of the {} Monte Carlo draws gave inputs with which the film cannot be reduced, "
+                    "and are left out. Check the sizes in [uncertainty].",
+                    test.solver.monte_carlo - count, test.solver.monte_carlo));
+  communicator.sum(sums);
+  communicator.sum(squares);
+  for (std::size_t at = 0; at < sums.size(); ++at)
+    squares[at] = std::max(0.0, (squares[at] - sums[at] * sums[at] / count) / std::max(1.0, count - 1));
+  return {"monte_carlo", rerun.seen_rms({squares.begin(), squares.begin() + corners}),
+          std::sqrt(squares[corners]), std::sqrt(squares[corners + 1]), std::sqrt(squares[corners + 2])};
+}
+
+}  // namespace
+
+void propagate_through_wall(const Case& test, const Specimen& specimen, const Experiment& experiment,
+                            const OneDimensional& fit, Estimate& estimate, const Communicator& communicator,
+                            Warnings& warnings) {
+  if (test.uncertainty.empty()) return;
+  const Rerun rerun(test, specimen, experiment, fit, estimate, communicator);
+  for (const UncertainInput& input : test.uncertainty) {
+    if (has_prefix(input, {"camera.focal", "camera.principal", "camera.distortion", "camera.blur"})) {
+      warnings.push_back(
+          fmt::format("uncertainty.{} moves the map but no pixel's HTC, so the 1D method leaves it "
+                      "out of the error bars. The 3D method takes it in.",
+                      input.key));
+      continue;
+    }
+    Outcome slope = communicator.agree([&] { return derivative(rerun, test, input); });
+    for (std::size_t corner = 0; corner < slope.local.size(); ++corner) {
+      estimate.htc_sigma[corner] =
+          std::hypot(estimate.htc_sigma[corner], estimate.htc[corner] * slope.local[corner]);
+      slope.local[corner] *= slope.local[corner];
+    }
+    estimate.budget.push_back({input.key, rerun.seen_rms(slope.local), std::abs(slope.mean),
+                               std::abs(slope.nusselt), std::abs(slope.reynolds)});
+  }
+  if (test.solver.monte_carlo > 0)
+    estimate.monte_carlo = monte_carlo(rerun, test, estimate.htc.size(), communicator, warnings);
+}
+
+}  // namespace htc3d

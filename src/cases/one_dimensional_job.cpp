@@ -1,0 +1,146 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cases/groundwork.h"
+#include "cases/job_parts.h"
+#include "cases/jobs.h"
+#include "cases/one_dimensional_errors.h"
+#include "core/files.h"
+#include "htc3d/core/error.h"
+#include "inverse/start.h"
+#include "results/doubts.h"
+#include "results/estimate_files.h"
+#include "results/run_report.h"
+#include "results/vtk_files.h"
+
+namespace htc3d {
+namespace {
+
+/// Drops the frames in which the back of the wall may be felt, and returns the time of the last one left.
+double drop_late_frames(const Case& test, std::vector<Shot>& shots, const FlatWall& shape, double limit,
+                        Warnings& warnings) {
+  const std::string rule =
+      fmt::format("the 1D method's time limit, d^2/(16 alpha) = {:.4g} s for this wall of {:.3g} mm", limit,
+                  1e3 * shape.thickness);
+  double end = 0;
+  for (std::size_t camera = 0; camera < shots.size(); ++camera) {
+    Shot& shot = shots[camera];
+    const std::size_t all = shot.frames.size();
+    const double first = shot.film.times()[shot.frames.front()];
+    std::erase_if(shot.frames, [&](std::size_t frame) { return shot.film.times()[frame] > limit; });
+    const std::string place = test.views[camera].film.origin.of("frames");
+    if (shot.frames.empty())
+      throw InputError(
+          fmt::format("{}: the first frame to fit, at {:g} s, lies past {}. The wall is not "
+                      "semi-infinite; use --method 3d.",
+                      place, first, rule));
+    if (shot.frames.size() < all)
+      warnings.push_back(
+          fmt::format("the last {} of the {} frames of camera {} lie past {}, and were dropped. The "
+                      "3D method can use them.",
+                      all - shot.frames.size(), all, camera, rule));
+    end = std::max(end, shot.film.times()[shot.frames.back()]);
+  }
+  return end;
+}
+
+void add_wall_doubts(const Case& test, const FlatWall& shape, const OneDimensional& fit, Warnings& warnings) {
+  if (test.time.refine_start)
+    warnings.push_back(fmt::format("{}: the 1D method does not fit the start. Use the 3D method for that.",
+                                   test.time.origin.of("refine_start")));
+  if (!test.boundaries.empty())
+    warnings.emplace_back("the 1D method leaves out every [[boundary]], so near those faces its HTC is off.");
+  if (shape.area_ratio > 1.02)
+    warnings.push_back(
+        fmt::format("the wetted surface is not flat: it has {:.3g} times its projected area. Where it curves "
+                    "within the depth "
+                    "that the heat reaches, the 1D method is off by tens of percent, which htc_sigma does "
+                    "not hold. Use the 3D "
+                    "method.",
+                    shape.area_ratio));
+  if (fit.unexplained() > 0.01)
+    warnings.push_back(
+        fmt::format("no HTC explains {:.1f} % of the pixels, which do not warm or cool towards the gas, or "
+                    "pass it. They count "
+                    "as not seen. Check the region, and the gas and initial temperatures.",
+                    100 * fit.unexplained()));
+}
+
+void write_wall_temperature(const std::filesystem::path& folder, const Specimen& specimen, double unit,
+                            const FlatWall& shape, const WallTest& wall, const std::vector<double>& htc,
+                            double end) {
+  TemperatureSeries series(folder, specimen.mesh, unit, 2);
+  wall_temperatures(specimen.mesh, specimen.wetted, shape, wall, htc, {0, end / 16, end / 4, end / 2, end},
+                    [&](double time, const std::vector<double>& kelvin) { series.add(time, kelvin); });
+}
+
+}  // namespace
+
+Summary run_one_dimensional(const Case& test, const std::filesystem::path& output,
+                            const Communicator& communicator, Progress& progress, Groundwork& groundwork) {
+  const Clock::time_point began = Clock::now();
+  Summary summary{.one_dimensional = true, .ranks = communicator.size(), .warnings = test.warnings};
+
+  progress.stage("Reading the mesh and the recordings");
+  const Specimen& specimen = groundwork.specimen(test, communicator, summary.warnings);
+  Experiment experiment =
+      read_experiment(test, specimen, groundwork.caster(), communicator, summary.warnings, false);
+  std::optional<Truth> truth;
+  if (!test.truth.empty())
+    communicator.agree([&] { truth.emplace(test.truth, specimen.wetted, test.mesh.unit); });
+  const auto inputs = input_files(test, experiment.shots);
+  check_output(output,
+               {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "profile.csv", "history.csv",
+                "case.toml", "view.py", "report.html", "figures"},
+               inputs, communicator);
+  const FlatWall shape = flat_wall(specimen.mesh, specimen.wetted, specimen.solid);
+  const WallTest wall{experiment.gas, experiment.initial, test.materials, test.wall};
+  const double limit = time_limit(shape, wall);
+  const double end = drop_late_frames(test, experiment.shots, shape, limit, summary.warnings);
+  summary.setup = summarise(test, specimen, experiment);
+  summary.inputs = checksums(inputs, communicator);
+
+  progress.stage("Fitting each pixel as a semi-infinite wall");
+  // The solver's steps serve only to condense the frames. The response is that to the gas log itself.
+  const SlabTest slab = make_slab(test, specimen, experiment.gas, experiment.initial, end);
+  const double start =
+      communicator.agree([&] { return starting_htc(slab, experiment.shots, test.gas.origin.table); });
+  const std::vector<double> steps = slab.schedule(start, test.solver.time_steps).times;
+  const Observations views = groundwork.observe(experiment, steps, communicator);
+  const OneDimensional fit(shape, wall, experiment.shots, views, steps, limit, groundwork.caster(),
+                           communicator);
+  if (fit.unexplained() < 1) summary.estimate = fit.estimate();
+  if (summary.estimate)
+    summary.htc = seen_average(specimen.wetted, summary.estimate->htc, summary.estimate->seen);
+  if (!summary.htc || summary.htc->seen_share == 0)
+    throw InputError(
+        fmt::format("{}: too few pixels can be fitted to see any part of the surface. Check the "
+                    "region, max_angle, and the gas and initial temperatures.",
+                    test.views.front().film.origin.table));
+  Estimate& estimate = *summary.estimate;
+  propagate_through_wall(test, specimen, experiment, fit, estimate, communicator, summary.warnings);
+  add_wall_doubts(test, shape, fit, summary.warnings);
+  add_doubts(estimate, test.solver, summary.warnings);
+  summary.averages = range_averages(specimen.wetted, estimate, test.flow, summary.warnings);
+  if (truth) summary.truth = truth->compare(estimate);
+
+  progress.stage("Writing the results");
+  write_staged(output, communicator, [&](const std::filesystem::path& folder) {
+    communicator.on_root([&] {
+      write_wall_temperature(folder, specimen, test.mesh.unit, shape, wall, estimate.htc, end);
+      summary.seconds = std::chrono::duration<double>(Clock::now() - began).count();
+      write_estimate(folder, specimen.wetted, test.mesh.unit, estimate, test.flow,
+                     truth ? truth->arrays(estimate) : std::vector<CornerArray>());
+      write_report(folder, summary, specimen.wetted, test.mesh.unit,
+                   make_overlays(experiment.shots, views, groundwork.caster(), experiment.end), truth);
+      write_file(folder / "case.toml", "# These results are those of --method 1d.\n" +
+                                           format_case(resolved(test, experiment), output));
+      write_file(folder / "summary.json", to_json(summary));
+    });
+  });
+  return summary;
+}
+
+}  // namespace htc3d

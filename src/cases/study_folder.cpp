@@ -1,0 +1,71 @@
+#include "cases/study_folder.h"
+
+#include <nlohmann/json.hpp>
+
+#include "core/files.h"
+#include "core/text.h"
+#include "htc3d/core/version.h"
+
+namespace htc3d {
+namespace {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::json;
+
+std::string dump(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
+
+/// All but the files' contents. Paths start at the folder, so that a campaign can be moved as a whole.
+Json recipe(const fs::path& folder, const Case& test, const std::string& method) {
+  // A pattern may match more files than it did, none of which has a checksum yet.
+  std::vector<std::string> recordings;
+  Warnings known;
+  for (const ViewSettings& view : test.views)
+    for (const fs::path& file : Film(view.film, known).files())
+      recordings.push_back(fs::relative(file, folder).string());
+  return {{"format", 1},
+          {"version", version()},
+          {"method", method},
+          {"case", format_case(test, folder)},
+          {"recordings", recordings}};
+}
+
+}  // namespace
+
+void stamp_run(const fs::path& folder, const Case& test, const std::string& method,
+               const std::vector<InputChecksum>& inputs) {
+  Json sums;
+  for (const InputChecksum& input : inputs) sums[fs::relative(input.file, folder).string()] = input.sha256;
+  for (const char* result : {"summary.json", "surface.vtu"}) sums[result] = sha256(folder / result);
+  write_file(folder / "stamp.json", dump({{"recipe", recipe(folder, test, method)}, {"sha256", sums}}));
+}
+
+bool is_up_to_date(const fs::path& folder, const Case& test, const std::string& method) {
+  try {
+    const Json stamp = Json::parse(read_text(folder / "stamp.json"));
+    if (dump(stamp.at("recipe")) != dump(recipe(folder, test, method))) return false;
+    for (const auto& file : stamp.at("sha256").items())
+      if (sha256(folder / file.key()) != file.value()) return false;
+    return stamp.at("sha256").contains("surface.vtu");
+  } catch (const std::exception&) {
+    return false;  // solving tells the user better what is wrong
+  }
+}
+
+void read_run_summary(const fs::path& folder, RunRecord& record) {
+  const Json summary = Json::parse(read_text(folder / "summary.json"));
+  const auto figure = [&](const char* key) {
+    return summary.contains(key) && summary[key].is_number() ? summary[key].get<double>() : no_value;
+  };
+  record.htc_mean = figure("htc_mean");
+  record.htc_sigma = figure("htc_mean_sigma");
+  record.seen_share = figure("seen_share");
+  record.residual_rms = figure("residual_rms");
+  record.warnings = summary.at("warnings").get<Warnings>();
+  if (!summary.at("converged").get<bool>())
+    record.error = "the fit did not converge; see its report.html, and raise solver.max_iterations";
+  else if (!(record.htc_mean > 0))
+    record.error = "no part of the wetted surface is seen; check the marks and the region";
+  if (!record.error.empty()) record.status = RunRecord::Status::failed;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "cases/case.h"
+#include "results/campaign.h"
+#include "results/summary.h"
+
+// The folder of one run of a study. Its `stamp.json` says what the results there were made from.
+
+namespace htc3d {
+
+/// Call once the results of `test` are in `folder`.
+void stamp_run(const std::filesystem::path& folder, const Case& test, const std::string& method,
+               const std::vector<InputChecksum>& inputs);
+
+/// Whether `folder` holds the untouched results of this version of htc3d for this case and method, with every
+/// input file as it is now. Any doubt counts as no.
+bool is_up_to_date(const std::filesystem::path& folder, const Case& test, const std::string& method);
+
+/// Fills in what the run's `summary.json` says. A fit that did not converge has failed.
+void read_run_summary(const std::filesystem::path& folder, RunRecord& record);
+
+}  // namespace htc3d

@@ -1,0 +1,226 @@
+#include "cases/study_job.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include "cases/groundwork.h"
+#include "cases/job_parts.h"
+#include "cases/jobs.h"
+#include "cases/study_folder.h"
+#include "core/stop.h"
+#include "htc3d/core/error.h"
+#include "results/campaign_files.h"
+
+namespace htc3d {
+namespace {
+
+namespace fs = std::filesystem;
+using Status = RunRecord::Status;
+
+/// Some of the ranks, with a communicator of their own.
+class Team {
+ public:
+  Team(const Communicator& all, int teams) : number_(all.rank() * teams / all.size()) {
+    check_mpi(MPI_Comm_split(all.handle(), number_, all.rank(), &handle_));
+  }
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+  ~Team() { MPI_Comm_free(&handle_); }
+
+  [[nodiscard]] int number() const { return number_; }
+  [[nodiscard]] Communicator communicator() const { return Communicator(handle_); }
+
+ private:
+  int number_;
+  MPI_Comm handle_ = MPI_COMM_NULL;
+};
+
+/// A barrier at which ranks sleep, since they may wait for a whole run of another team.
+void wait_for_all(const Communicator& communicator) {
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Ibarrier(communicator.handle(), &request));
+  for (int complete = 0;; std::this_thread::sleep_for(std::chrono::milliseconds(5))) {
+    check_mpi(MPI_Test(&request, &complete, MPI_STATUS_IGNORE));
+    if (complete != 0) return;
+  }
+}
+
+/// Tells every rank what became of the runs `mine`.
+void share_outcomes(std::vector<RunRecord>& runs, const std::vector<std::size_t>& mine,
+                    const Communicator& communicator) {
+  struct Outcome {
+    std::size_t run, length;
+    Status status;
+  };
+  std::vector<Outcome> outcomes;
+  std::vector<char> errors;
+  for (const std::size_t run : mine) {
+    outcomes.push_back({run, runs[run].error.size(), runs[run].status});
+    errors.insert(errors.end(), runs[run].error.begin(), runs[run].error.end());
+  }
+  wait_for_all(communicator);
+  errors = communicator.concatenate(errors);
+  auto next = errors.begin();
+  for (const Outcome& outcome : communicator.concatenate(outcomes)) {
+    runs[outcome.run].status = outcome.status;
+    runs[outcome.run].error.assign(next, next + outcome.length);
+    next += outcome.length;
+  }
+}
+
+/// Records the error of `work` instead of passing it on.
+template <class Work>
+void attempt(RunRecord& run, const Work& work) {
+  try {
+    work();
+    return;
+  } catch (const Stopped& stopped) {
+    throw Stopped(std::string(stopped.what()) + ". Run the study again to go on; finished runs are kept.");
+  } catch (const std::bad_alloc&) {
+    run.error = "out of memory; give each run more ranks with --ranks-per-run, or use a coarser mesh";
+  } catch (const std::exception& error) {
+    run.error = error.what();
+  }
+  run.status = Status::failed;
+}
+
+/// A study on its way from the cases to the results of its runs.
+class Runner {
+ public:
+  Runner(const Study& study, const StudyOptions& options, fs::path output, const Communicator& communicator)
+      : study_(study), options_(options), output_(std::move(output)), all_(communicator) {
+    for (const StudyRun& run : study.runs) {
+      RunRecord& record = runs_.emplace_back(RunRecord{run.name, run.case_file.string(), run.surface,
+                                                       run.one_dimensional ? "1d" : "3d", run.x_offset});
+      Case& test = cases_.emplace_back();
+      attempt(record, [&] {
+        test = all_.agree([&] { return read_case(run.case_file, run.overrides); });
+        if (!test.flow)
+          throw InputError(fmt::format("{}: there is no [flow], so the run has no Reynolds number. Add one.",
+                                       run.case_file.string()));
+        record.flow = *test.flow;
+        record.unit = test.mesh.unit;
+        record.status = Status::solved;
+      });
+    }
+  }
+
+  void check_folders() const {
+    std::vector<std::string> names = campaign_file_names();
+    std::vector<fs::path> inputs = study_.inputs;
+    for (std::size_t run = 0; run < runs_.size(); ++run) {
+      names.push_back(runs_[run].name);
+      inputs.push_back(study_.runs[run].case_file);
+      const std::vector<fs::path> files = input_files(cases_[run], {});
+      inputs.insert(inputs.end(), files.begin(), files.end());
+      for (const ViewSettings& view : cases_[run].views)
+        inputs.insert(inputs.end(), {view.film.frames, view.camera.marks});
+    }
+    std::sort(inputs.begin(), inputs.end());
+    inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
+    check_output(output_, names, inputs, all_);
+  }
+
+  /// The runs to solve, with those that share a mesh and a camera next to each other.
+  std::vector<std::size_t> find_pending() {
+    std::vector<std::size_t> mine, pending;
+    const auto [first, last] = all_.share(options_.force ? 0 : runs_.size());
+    for (std::size_t run = first; run < last; ++run)
+      if (runs_[run].status == Status::solved && is_up_to_date(folder(run), cases_[run], runs_[run].method)) {
+        runs_[run].status = Status::unchanged;
+        mine.push_back(run);
+      }
+    share_outcomes(runs_, mine, all_);
+    std::vector<std::string> keys(runs_.size());
+    for (std::size_t run = 0; run < runs_.size(); ++run) {
+      if (runs_[run].status != Status::solved) continue;
+      pending.push_back(run);
+      keys[run] = all_.agree([&] { return groundwork_key(cases_[run]); });
+    }
+    std::stable_sort(pending.begin(), pending.end(), [&](auto a, auto b) { return keys[a] < keys[b]; });
+    return pending;
+  }
+
+  void solve(const std::vector<std::size_t>& pending) {
+    Progress(all_.is_root() && !options_.quiet)
+        .stage(fmt::format("Solving {} of {} runs", pending.size(), runs_.size()));
+    for (const Round& round : plan_rounds(pending.size(), all_.size(), options_.ranks_per_run.value_or(1))) {
+      const Team team(all_, round.teams);
+      const Communicator ranks = team.communicator();
+      const std::size_t each = round.count / round.teams, first = round.first + each * team.number();
+      Groundwork groundwork(Groundwork::Use::again);
+      std::vector<std::size_t> mine;
+      for (std::size_t turn = first; turn < first + each; ++turn) {
+        solve_one(pending[turn], ranks, groundwork, round.teams == 1);
+        if (ranks.is_root()) mine.push_back(pending[turn]);
+      }
+      share_outcomes(runs_, mine, all_);
+    }
+  }
+
+  [[nodiscard]] fs::path folder(std::size_t run) const { return output_ / runs_[run].name; }
+  [[nodiscard]] const std::vector<RunRecord>& runs() const { return runs_; }
+
+ private:
+  void solve_one(std::size_t run, const Communicator& ranks, Groundwork& groundwork, bool alone) {
+    RunRecord& record = runs_[run];
+    const bool speaks = ranks.is_root() && !options_.quiet;
+    Progress lines(speaks), steps(speaks && alone && !study_.runs[run].one_dimensional);
+    lines.stage(
+        fmt::format("{}: started on {} rank{}", record.name, ranks.size(), ranks.size() == 1 ? "" : "s"));
+    std::string outcome = "failed";
+    attempt(record, [&] {
+      stop_if_asked(ranks);
+      const Summary summary = study_.runs[run].one_dimensional
+                                  ? run_one_dimensional(cases_[run], folder(run), ranks, steps, groundwork)
+                                  : run_inversion(cases_[run], folder(run), ranks, steps, groundwork);
+      ranks.on_root([&] { stamp_run(folder(run), cases_[run], record.method, summary.inputs); });
+      outcome = fmt::format("mean HTC {:.4g} W/(m2 K), in {:.1f} s", summary.htc->value, summary.seconds);
+    });
+    steps.finish();
+    lines.stage(fmt::format("{}: {}", record.name, outcome));
+  }
+
+  const Study& study_;
+  StudyOptions options_;
+  fs::path output_;
+  Communicator all_;
+  std::vector<RunRecord> runs_;
+  std::vector<Case> cases_;
+};
+
+}  // namespace
+
+std::vector<Round> plan_rounds(std::size_t runs, int ranks, int least_team) {
+  const auto teams = static_cast<std::size_t>(std::max(1, ranks / least_team));
+  const std::size_t left = runs % teams;
+  std::vector<Round> rounds;
+  if (runs > left) rounds.push_back({0, runs - left, static_cast<int>(teams)});
+  if (left > 0) rounds.push_back({runs - left, left, static_cast<int>(left)});
+  return rounds;
+}
+
+Campaign run_study(const Study& study, const StudyOptions& options, const fs::path& output,
+                   const Communicator& communicator) {
+  Runner runner(study, options, output, communicator);
+  runner.check_folders();
+  // Made now, since a team whose run fails would take away a folder that it made from under the others.
+  communicator.on_root([&] { fs::create_directories(output); });
+  runner.solve(runner.find_pending());
+
+  Campaign campaign{study.settings, runner.runs(), study.series, study.warnings};
+  Progress(communicator.is_root() && !options.quiet).stage("Comparing the runs");
+  write_staged(output, communicator, [&](const fs::path& staging) {
+    communicator.on_root([&] {
+      for (RunRecord& run : campaign.runs)
+        if (run.status != Status::failed) attempt(run, [&] { read_run_summary(output / run.name, run); });
+      write_campaign(campaign, output, staging);
+    });
+  });
+  return campaign;
+}
+
+}  // namespace htc3d

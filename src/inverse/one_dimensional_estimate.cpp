@@ -1,0 +1,159 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/statistics.h"
+#include "inverse/one_dimensional.h"
+
+namespace htc3d {
+namespace {
+
+/// The least uncertainty of ln h where it is only taken from the surroundings.
+constexpr double hidden_sigma = 0.25;
+
+/// Means over the seen area.
+class SeenMean {
+ public:
+  SeenMean(const Surface& surface, const std::vector<double>& seen) : weights_(corner_areas(surface)) {
+    for (std::size_t corner = 0; corner < seen.size(); ++corner)
+      if (seen[corner] < least_seen) weights_[corner] = 0;
+    area_ = std::reduce(weights_.begin(), weights_.end());
+  }
+
+  template <class Value>
+  double operator()(const Value& value_at) const {
+    double sum = 0;
+    for (std::size_t corner = 0; corner < weights_.size(); ++corner)
+      if (weights_[corner] > 0) sum += weights_[corner] * value_at(corner);
+    return sum / area_;
+  }
+
+ private:
+  std::vector<double> weights_;
+  double area_;
+};
+
+}  // namespace
+
+std::vector<double> OneDimensional::seen() const {
+  std::vector<Sight> sights;
+  for (std::size_t camera = 0; camera < views_.size(); ++camera) {
+    const View& view = views_[camera];
+    std::vector<std::uint32_t> mine;
+    for (const std::size_t index : pixels_[camera].indices) mine.push_back(view.pixels[index]);
+    Sight& sight = sights.emplace_back(Sight{&view.optics, std::vector<bool>(view.optics.pixel_count())});
+    for (const auto pixel : communicator_.concatenate(mine)) sight.used[pixel] = true;
+  }
+  return seen_shares(caster_, sights);
+}
+
+std::vector<SampleHistory> OneDimensional::samples() const {
+  struct Choice {
+    double log_htc;
+    std::uint32_t pixel;
+  };
+  constexpr std::size_t most_frames = 60;
+  std::vector<SampleHistory> samples;
+  for (std::size_t camera = 0; camera < views_.size(); ++camera) {
+    const View& view = views_[camera];
+    const Pixels& pixels = pixels_[camera];
+    const FrameModes& modes = pixels.modes;
+    std::vector<Choice> mine;
+    for (std::size_t k = 0; k < pixels.fits.size(); ++k)
+      mine.push_back({pixels.fits[k].log_htc, view.pixels[pixels.indices[k]]});
+    std::vector<Choice> all = communicator_.concatenate(mine);
+    if (all.empty()) continue;
+    std::stable_sort(all.begin(), all.end(),
+                     [](const Choice& a, const Choice& b) { return a.log_htc < b.log_htc; });
+
+    const WallFit fit(shape_, test_, modes, rise_);
+    const std::size_t first = samples.size(), stride = (modes.times.size() + most_frames - 1) / most_frames;
+    for (const double share : {0.05, 0.5, 0.95}) {
+      const Choice& choice = all[static_cast<std::size_t>(share * all.size())];
+      std::vector<double> fitted(modes.count);
+      if (const auto own = std::find(view.pixels.begin(), view.pixels.end(), choice.pixel);
+          own != view.pixels.end()) {
+        const std::size_t index = own - view.pixels.begin();
+        fitted = fit.fitted(amplitudes(camera, index), view.map.footprints[index].position.x,
+                            material(view, index), choice.log_htc);
+      }
+      communicator_.sum(fitted);
+      const auto [u, v] = view.optics.centre_of(choice.pixel);
+      SampleHistory& sample =
+          samples.emplace_back(SampleHistory{camera, static_cast<int>(u), static_cast<int>(v)});
+      for (std::size_t frame = 0; frame < modes.times.size(); frame += stride) {
+        sample.times.push_back(modes.times[frame]);
+        sample.fitted.push_back(std::inner_product(fitted.begin(), fitted.end(),
+                                                   &modes.values[frame * modes.count], test_.initial));
+      }
+    }
+    communicator_.agree([&] {
+      std::vector<float> image(view.optics.pixel_count());
+      for (std::size_t frame = 0; frame < modes.times.size(); frame += stride) {
+        shots_[camera].film.read(shots_[camera].frames[frame], image);
+        for (SampleHistory& sample : std::span(samples).subspan(first))
+          sample.measured.push_back(image[sample.v * view.optics.width + sample.u]);
+      }
+    });
+  }
+  return samples;
+}
+
+Estimate OneDimensional::estimate() const {
+  Estimate estimate{
+      .htc = htc(), .seen = seen(), .rise = std::abs(rise_), .converged = true, .samples = samples()};
+
+  // Noise averages out over frames and pixels. What the noise does not explain of the misfit does not.
+  std::vector<float> squares, noises, excesses;
+  for (std::size_t camera = 0; camera < views_.size(); ++camera) {
+    const View& view = views_[camera];
+    const Pixels& pixels = pixels_[camera];
+    const auto frames = static_cast<double>(pixels.modes.times.size()), modes = 1.0 * pixels.modes.count;
+    estimate.noise = std::max(estimate.noise, view.noise);
+    for (std::size_t k = 0; k < pixels.fits.size(); ++k) {
+      const WallFit::Result& fit = pixels.fits[k];
+      const double square = fit.misfit + view.remainders[pixels.indices[k]],
+                   gain = std::pow(fit.sensitivity, -2);
+      const double noise = view.noise > 0 ? view.noise * view.noise : square;
+      squares.push_back(static_cast<float>(square));
+      noises.push_back(static_cast<float>(gain * noise / frames));
+      excesses.push_back(static_cast<float>(gain * (fit.misfit - noise * (modes - 1) / frames)));
+    }
+  }
+  const std::vector<float> all = communicator_.concatenate(squares);
+  estimate.residual_rms = std::sqrt(std::accumulate(all.begin(), all.end(), 0.0) / all.size());
+  estimate.typical_residual = std::sqrt(median({all.begin(), all.end()}));
+  estimate.residual = means_.mean(squares);
+
+  std::vector<double>& htc = estimate.htc;
+  for (std::size_t corner = 0; corner < htc.size(); ++corner) {
+    const bool empty = std::isnan(htc[corner]);
+    estimate.residual[corner] = empty ? 0 : std::sqrt(estimate.residual[corner]);
+    if (empty) estimate.seen[corner] = 0;
+  }
+  fill_gaps(caster_.wetted(), htc);
+  const SeenMean over_seen(caster_.wetted(), estimate.seen);
+  const double mean = over_seen([&](std::size_t corner) { return htc[corner]; });
+  const double spread =
+      over_seen([&](std::size_t corner) { return std::pow(std::log(htc[corner] / mean), 2); });
+
+  const std::vector<double> noise = means_.field_variance(noises), excess = means_.mean(excesses);
+  std::vector<double> variances(htc.size());
+  for (std::size_t corner = 0; corner < htc.size(); ++corner) {
+    const double hidden =
+        std::max(spread, hidden_sigma * hidden_sigma) * std::pow(1 - estimate.seen[corner], 2);
+    variances[corner] = (estimate.seen[corner] < least_seen ? hidden : 0) +
+                        (std::isnan(noise[corner]) ? 0 : noise[corner] + std::max(0.0, excess[corner]));
+    estimate.htc_sigma.push_back(htc[corner] * std::sqrt(variances[corner]));
+  }
+  const double mean_noise =
+      communicator_.sum(std::accumulate(noises.begin(), noises.end(), 0.0)) / std::pow(all.size(), 2);
+  const double of_mean =
+      std::sqrt(mean_noise + std::max(0.0, over_seen([&](std::size_t corner) { return excess[corner]; })));
+  estimate.budget = {
+      {"fit", std::sqrt(over_seen([&](std::size_t corner) { return variances[corner]; })), of_mean, of_mean}};
+  estimate.history = {{.number = 1, .residual_rms = estimate.residual_rms, .htc_mean = mean}};
+  return estimate;
+}
+
+}  // namespace htc3d

@@ -1,0 +1,262 @@
+#include "results/campaign.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace htc3d {
+namespace {
+
+using Load = std::function<RunField(const RunRecord&)>;
+
+// How Nu and f of turbulent flow are carried over the small differences of Re within the tolerance.
+constexpr double nusselt_exponent = 0.8, friction_exponent = -0.25;
+
+std::string label(const OperatingPoint& point) {
+  return fmt::format("\"{}\" at Re {:.0f}", point.surface, point.performance.reynolds);
+}
+
+bool is_usable(const RunRecord& run) { return run.status != RunRecord::Status::failed; }
+
+/// The mean of a figure over those of the point's runs that have it.
+double mean_over(const Campaign& campaign, const OperatingPoint& point,
+                 const std::function<double(const RunRecord&)>& figure) {
+  double sum = 0, count = 0;
+  for (const std::size_t run : point.runs)
+    if (const double value = figure(campaign.runs[run]); !std::isnan(value)) {
+      sum += value;
+      count += 1;
+    }
+  return count > 0 ? sum / count : no_value;
+}
+
+void form_points(Campaign& campaign) {
+  const double tolerance = campaign.settings.reynolds_tolerance;
+  for (const RunRecord& run : campaign.runs)
+    if (surface_index(campaign, run.surface) == campaign.surfaces.size())
+      campaign.surfaces.push_back({run.surface});
+
+  std::vector<double> all;
+  for (const SurfaceFit& fit : campaign.surfaces) {
+    std::vector<std::size_t> runs;
+    std::vector<double> reynolds;
+    for (std::size_t run = 0; run < campaign.runs.size(); ++run) {
+      if (!is_usable(campaign.runs[run]) || campaign.runs[run].surface != fit.surface) continue;
+      runs.push_back(run);
+      reynolds.push_back(campaign.runs[run].flow.reynolds);
+    }
+    for (const auto& group : group_reynolds(reynolds, tolerance)) {
+      OperatingPoint& point = campaign.points.emplace_back(OperatingPoint{fit.surface});
+      for (const std::size_t member : group) point.runs.push_back(runs[member]);
+      point.performance = against_correlations(
+          mean_over(campaign, point, [](const RunRecord& run) { return run.flow.reynolds; }),
+          mean_over(campaign, point, [](const RunRecord& run) { return run.flow.prandtl; }), no_value,
+          mean_over(campaign, point,
+                    [](const RunRecord& run) { return run.flow.friction.value_or(no_value); }));
+      all.push_back(point.performance.reynolds);
+    }
+  }
+  for (const auto& group : group_reynolds(all, tolerance)) {
+    double level = 0;
+    for (const std::size_t point : group) level += all[point];
+    for (const std::size_t point : group) campaign.points[point].level = level / group.size();
+  }
+}
+
+/// Lays the grid, as fine as the finest mesh, and returns the columns in a strip of a profile.
+std::size_t lay_grid(Campaign& campaign, const Load& load) {
+  std::vector<Vector3> corners;
+  double finest = INFINITY;
+  for (const RunRecord& run : campaign.runs) {
+    if (!is_usable(run)) continue;
+    const Surface wetted = load(run).wetted;
+    const BoundingBox box = bounding_box(wetted.nodes);
+    const Vector3 offset{run.x_offset, 0, 0};
+    corners.insert(corners.end(), {box.low + offset, box.high + offset});
+    const std::vector<double> areas = corner_areas(wetted);
+    finest = std::min(finest, std::sqrt(std::reduce(areas.begin(), areas.end()) / areas.size()));
+  }
+  campaign.grid = plan_grid(bounding_box(corners), finest / 2);
+  const auto width = static_cast<std::size_t>(std::max(1.0, std::round(2 * finest / campaign.grid.dx)));
+  campaign.strips = strip_places(campaign.grid, width);
+  return width;
+}
+
+double scale(double reynolds, double from, double exponent) { return std::pow(reynolds / from, exponent); }
+
+double nusselt_at(const RunRecord& run, double htc, double reynolds) {
+  return nusselt(run.flow, htc) * scale(reynolds, run.flow.reynolds, nusselt_exponent);
+}
+
+double projected_area(const Surface& surface) {
+  Vector3 sum;
+  for (const Triangle& t : surface.triangles)
+    sum += 0.5 * cross(surface.nodes[t[1]] - surface.nodes[t[0]], surface.nodes[t[2]] - surface.nodes[t[0]]);
+  return norm(sum);
+}
+
+StitchedMap stitch_point(Campaign& campaign, OperatingPoint& point, std::size_t width, const Load& load) {
+  const PlanGrid& grid = campaign.grid;
+  const double reynolds = point.performance.reynolds;
+  std::vector<double> area_ratios(point.runs.size());
+  StitchedMap map = stitch(grid, point.runs.size(), [&](std::size_t member) {
+    const RunRecord& run = campaign.runs[point.runs[member]];
+    RunField field = load(run);
+    for (double& value : field.htc) value = nusselt_at(run, value, reynolds);
+    PlanMap plan = to_plan(grid, field.wetted, run.x_offset, field.htc, field.seen);
+    area_ratios[member] = std::reduce(plan.area.begin(), plan.area.end()) / projected_area(field.wetted);
+    return plan;
+  });
+
+  const RunRecord& first = campaign.runs[point.runs.front()];
+  const double mean =
+      point.runs.size() == 1 ? nusselt(first.flow, first.htc_mean) : plan_mean(grid, map.mean);
+  point.performance.nusselt = mean;
+  point.htc_mean =
+      mean / mean_over(campaign, point, [](const RunRecord& run) { return nusselt(run.flow, 1); });
+  // The runs share their material, camera and thermocouples, so their errors do not average out.
+  point.nusselt_sigma =
+      mean * mean_over(campaign, point, [](const RunRecord& run) { return run.htc_sigma / run.htc_mean; });
+  point.nusselt_deviation = mean * map.repeatability.value_or(no_value);
+  point.area_ratio = std::inner_product(area_ratios.begin(), area_ratios.end(), map.weights.begin(), 0.0);
+  point.seen_share = std::reduce(map.mean.seen_area.begin(), map.mean.seen_area.end()) /
+                     std::reduce(map.mean.area.begin(), map.mean.area.end());
+  point.profile = plan_profile(grid, map.mean, map.mean.value, width);
+  point.deviation_profile = plan_profile(grid, map.mean, map.deviation, width);
+  for (std::size_t cell = 0; cell < grid.size(); ++cell) {
+    if (map.mean.seen_area[cell] == 0) continue;
+    point.x_from = std::fmin(point.x_from, grid.x(cell % grid.columns) - grid.dx / 2);
+    point.x_to = std::fmax(point.x_to, grid.x(cell % grid.columns) + grid.dx / 2);
+  }
+
+  if (const auto& range = campaign.settings.developed) {
+    point.nusselt_developed = plan_mean(grid, map.mean, (*range)[0], (*range)[1]);
+    if (std::isnan(point.nusselt_developed))
+      campaign.warnings.push_back(fmt::format(
+          "{} is seen from x = {:.4g} mm to {:.4g} mm, outside the developed range. Check `developed` "
+          "and the runs' x_offset.",
+          label(point), 1e3 * point.x_from, 1e3 * point.x_to));
+  }
+  if (map.repeatability.value_or(0) > 0.05)
+    campaign.warnings.push_back(fmt::format(
+        "the runs of {} differ by {:.1f} % where they overlap. Check that each has its x_offset, and "
+        "compare them in runs.csv.",
+        label(point), 100 * *map.repeatability));
+  return map;
+}
+
+/// The reference surface's point at the same Reynolds number, if there is one.
+const OperatingPoint* reference_for(const Campaign& campaign, const OperatingPoint& point) {
+  const OperatingPoint* nearest = nullptr;
+  double least = std::log1p(campaign.settings.reynolds_tolerance) + 1e-12;
+  for (const OperatingPoint& other : campaign.points) {
+    const double distance = std::abs(std::log(other.performance.reynolds / point.performance.reynolds));
+    if (other.surface != campaign.settings.reference || distance > least) continue;
+    nearest = &other;
+    least = distance;
+  }
+  return nearest;
+}
+
+std::vector<double> divide(std::vector<double> values, const std::vector<double>& by, double factor) {
+  for (std::size_t index = 0; index < values.size(); ++index) values[index] /= factor * by[index];
+  return values;
+}
+
+/// Sets the point against its reference, and returns the factor that carries the reference's Nu to its Re.
+double set_against(OperatingPoint& point, const OperatingPoint& reference, Warnings& warnings) {
+  Performance& own = point.performance;
+  const Performance smooth = reference.performance;
+  const double factor = scale(own.reynolds, smooth.reynolds, nusselt_exponent);
+  own.smooth_nusselt = factor * smooth.nusselt;
+  if (!std::isnan(smooth.friction))
+    own.smooth_friction = smooth.friction * scale(own.reynolds, smooth.reynolds, friction_exponent);
+  point.nusselt_ratio = own.nusselt_gain();
+  point.ratio_profile = divide(point.profile, reference.profile, factor);
+
+  const double common = std::min(point.x_to, reference.x_to) - std::max(point.x_from, reference.x_from);
+  if (common < 0.5 * std::max(point.x_to - point.x_from, reference.x_to - reference.x_from))
+    warnings.push_back(fmt::format(
+        "{} is seen from x = {:.4g} mm to {:.4g} mm, and the reference from {:.4g} mm to {:.4g} mm, so "
+        "the ratio of their means compares different parts of the duct. Prefer the ratio's profile.",
+        label(point), 1e3 * point.x_from, 1e3 * point.x_to, 1e3 * reference.x_from, 1e3 * reference.x_to));
+  return factor;
+}
+
+void fit_surfaces(Campaign& campaign) {
+  const auto share = [](double error, double value) { return std::isnan(error) ? 0 : error / value; };
+  for (SurfaceFit& fit : campaign.surfaces) {
+    std::vector<LawPoint> points;
+    for (const OperatingPoint& point : campaign.points) {
+      if (point.surface != fit.surface) continue;
+      const double mean = point.performance.nusselt;
+      points.push_back({point.performance.reynolds, mean,
+                        share(point.nusselt_deviation, mean) / std::sqrt(point.runs.size()),
+                        share(point.nusselt_sigma, mean)});
+    }
+    fit.law = fit_power_law(points);
+    if (fit.law && fit.law->scatter > 0.05)
+      campaign.warnings.push_back(fmt::format(
+          "the means of \"{}\" lie {:.0f} % RMS from their power law. Check the runs' [flow], and that "
+          "every Reynolds number has the same windows.",
+          fit.surface, 100 * fit.law->scatter));
+  }
+}
+
+/// For a point between those of the reference, the reference's law stands in.
+void set_against_law(Campaign& campaign, OperatingPoint& point) {
+  const CampaignSettings& settings = campaign.settings;
+  const double reynolds = point.performance.reynolds;
+  for (const SurfaceFit& fit : campaign.surfaces)
+    if (fit.surface == settings.reference && fit.law && reynolds > fit.law->least_reynolds &&
+        reynolds < fit.law->most_reynolds) {
+      point.performance.smooth_nusselt = (*fit.law)(reynolds);
+      point.nusselt_ratio = point.performance.nusselt_gain();
+    }
+  campaign.warnings.push_back(
+      fmt::format("{} has no run of the reference \"{}\" within {:g} % of its Re, so it has no map of the "
+                  "ratio, and {}. Add "
+                  "such a run, or raise reynolds_tolerance.",
+                  label(point), settings.reference, 100 * settings.reynolds_tolerance,
+                  std::isnan(point.nusselt_ratio) ? "its Nu0 is Gnielinski's"
+                                                  : "its Nu0 is from the reference's power law"));
+}
+
+}  // namespace
+
+std::size_t surface_index(const Campaign& campaign, const std::string& surface) {
+  return std::find_if(campaign.surfaces.begin(), campaign.surfaces.end(),
+                      [&](const SurfaceFit& known) { return known.surface == surface; }) -
+         campaign.surfaces.begin();
+}
+
+void compare(Campaign& campaign, const Load& load,
+             const std::function<void(std::size_t, const PointMaps&)>& take) {
+  form_points(campaign);
+  if (campaign.points.empty()) return;
+  const std::size_t width = lay_grid(campaign, load);
+  std::vector<OperatingPoint>& points = campaign.points;
+
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    const OperatingPoint* reference = reference_for(campaign, points[index]);
+    if (reference != nullptr && reference != &points[index]) continue;  // comes with its reference
+    const PointMaps maps{stitch_point(campaign, points[index], width, load)};
+    if (reference != nullptr) set_against(points[index], *reference, campaign.warnings);
+    take(index, maps);
+    for (std::size_t other = 0; other < points.size(); ++other) {
+      if (other == index || reference_for(campaign, points[other]) != &points[index]) continue;
+      PointMaps own{stitch_point(campaign, points[other], width, load)};
+      const double factor = set_against(points[other], points[index], campaign.warnings);
+      own.ratio = divide(own.nusselt.mean.value, maps.nusselt.mean.value, factor);
+      take(other, own);
+    }
+  }
+  fit_surfaces(campaign);
+  for (OperatingPoint& point : points)
+    if (!campaign.settings.reference.empty() && reference_for(campaign, point) == nullptr)
+      set_against_law(campaign, point);
+}
+
+}  // namespace htc3d

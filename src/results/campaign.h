@@ -1,0 +1,99 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/diagnostics.h"
+#include "results/flow.h"
+#include "results/performance.h"
+#include "results/plan_map.h"
+#include "results/power_law.h"
+
+// Many runs, compared: by surface and by Reynolds number. A figure that cannot be had is NaN.
+
+namespace htc3d {
+
+struct CampaignSettings {
+  std::string title;
+  std::string reference;  ///< the surface that ratios are taken against; may be empty
+  double reynolds_tolerance = 0.03;
+  std::optional<std::array<double, 2>> developed;  ///< m, a range of the duct's x
+};
+
+/// What became of one run.
+struct RunRecord {
+  enum class Status { solved, unchanged, failed };
+  std::string name, case_file, surface, method;
+  double x_offset = 0;  ///< m
+  double unit = 0;      ///< of its mesh, in m
+  Status status = Status::failed;
+  std::string error;
+  Flow flow;
+  double htc_mean = no_value, htc_sigma = no_value, seen_share = no_value, residual_rms = no_value;
+  Warnings warnings;
+};
+
+/// The HTC that a run found, at the corners of its wetted surface.
+struct RunField {
+  Surface wetted;
+  std::vector<double> htc, seen;
+};
+
+/// Results from elsewhere, such as another rig's, to be drawn beside the campaign's.
+struct MeasuredSeries {
+  std::string name;
+  std::vector<Performance> rows;
+};
+
+/// The runs of one surface at one Reynolds number. Means are over the seen wetted area.
+struct OperatingPoint {
+  std::string surface;
+  std::vector<std::size_t> runs;
+  Performance performance;
+  double level = 0;  ///< the Reynolds number that it shares with other surfaces' points
+  double htc_mean = no_value;
+  double nusselt_sigma = no_value;      ///< from the uncertainty of the runs
+  double nusselt_deviation = no_value;  ///< of one run among its repeats
+  double nusselt_developed = no_value;
+  double nusselt_ratio = no_value;  ///< to the reference surface
+  double area_ratio = no_value;     ///< wetted over projected
+  double seen_share = no_value;
+  double x_from = no_value, x_to = no_value;  ///< m, of what is seen
+  std::vector<double> profile, deviation_profile, ratio_profile;
+};
+
+struct SurfaceFit {
+  std::string surface;
+  std::optional<PowerLaw> law;
+};
+
+struct Campaign {
+  CampaignSettings settings;
+  std::vector<RunRecord> runs;
+  std::vector<MeasuredSeries> series;
+  Warnings warnings;
+
+  // What `compare` adds.
+  PlanGrid grid;
+  std::vector<double> strips;          ///< m, the x of the profiles
+  std::vector<OperatingPoint> points;  ///< by surface, then by rising Reynolds number
+  std::vector<SurfaceFit> surfaces;    ///< in the order of their first runs
+};
+
+/// The place of a surface in `Campaign::surfaces`.
+std::size_t surface_index(const Campaign& campaign, const std::string& surface);
+
+/// The maps of Nu at one operating point.
+struct PointMaps {
+  StitchedMap nusselt;
+  std::vector<double> ratio;  ///< to the reference surface; empty if there is none at this Reynolds number
+};
+
+/// Compares the runs that did not fail. `load` gives a run's field, and `take` gets each point's maps, by the
+/// point's index. Neither is kept, so the memory does not grow with the number of runs.
+void compare(Campaign& campaign, const std::function<RunField(const RunRecord&)>& load,
+             const std::function<void(std::size_t, const PointMaps&)>& take);
+
+}  // namespace htc3d

@@ -1,0 +1,105 @@
+#include "results/campaign_files.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/files.h"
+#include "results/campaign_report.h"
+#include "results/campaign_tables.h"
+#include "results/markup.h"
+#include "results/vtk_files.h"
+
+namespace htc3d {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double millimetre = 1e-3;
+
+std::string map_file(const Campaign& campaign, const OperatingPoint& point) {
+  // The number tells surfaces apart whose names differ only in what a file's name cannot hold.
+  return fmt::format("maps/{}-{}-re{:.0f}.vtu", &point - campaign.points.data() + 1,
+                     file_stem(point.surface, "surface"), point.performance.reynolds);
+}
+
+/// The seen cells as a sheet through their centres. Surfaces lie side by side, so that all can be seen at
+/// once.
+void write_map(const fs::path& directory, const Campaign& campaign, const OperatingPoint& point,
+               const PointMaps& maps) {
+  const PlanGrid& grid = campaign.grid;
+  const PlanMap& mean = maps.nusselt.mean;
+  const double aside = 1.1 * grid.rows * grid.dy * surface_index(campaign, point.surface);
+  std::vector<Vector3> points;
+  std::vector<CornerArray> arrays{{"htc", "W/(m2 K)"}, {"nusselt"}, {"nusselt_deviation"},
+                                  {"nusselt_ratio"},   {"seen"},    {"runs"}};
+  std::vector<NodeIndex> point_of(grid.size());
+  std::vector<std::array<NodeIndex, 3>> triangles;
+  for (std::size_t cell = 0; cell < grid.size(); ++cell) {
+    if (mean.seen_area[cell] == 0) continue;
+    const std::size_t column = cell % grid.columns, row = cell / grid.columns;
+    point_of[cell] = static_cast<NodeIndex>(points.size());
+    Vector3& place = points.emplace_back(Vector3{grid.x(column)});
+    place[grid.across] = grid.y(row) + aside;
+    place[3 - grid.across] = mean.height[cell];
+    const std::array values{
+        mean.value[cell] * point.htc_mean / point.performance.nusselt,
+        mean.value[cell],
+        maps.nusselt.deviation[cell],
+        maps.ratio.empty() ? point.surface == campaign.settings.reference ? 1 : no_value : maps.ratio[cell],
+        mean.seen_area[cell] / mean.area[cell],
+        1.0 * maps.nusselt.runs[cell]};
+    for (std::size_t array = 0; array < values.size(); ++array) arrays[array].values.push_back(values[array]);
+    if (column == 0 || row == 0 || mean.seen_area[cell - grid.columns - 1] == 0) continue;
+    const std::size_t below = cell - grid.columns;
+    if (mean.seen_area[below] > 0)
+      triangles.push_back({point_of[below - 1], point_of[below], point_of[cell]});
+    if (mean.seen_area[cell - 1] > 0)
+      triangles.push_back({point_of[below - 1], point_of[cell], point_of[cell - 1]});
+  }
+  write_triangles(directory / map_file(campaign, point), points, triangles, millimetre, arrays);
+}
+
+std::string collection(const Campaign& campaign) {
+  std::multimap<double, const OperatingPoint*> by_level;
+  for (const OperatingPoint& point : campaign.points) by_level.emplace(point.level, &point);
+  std::string text =
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
+  for (const auto& [level, point] : by_level)
+    text += fmt::format("    <DataSet timestep=\"{:.7g}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n", level,
+                        surface_index(campaign, point->surface), escape_markup(point->surface),
+                        map_file(campaign, *point));
+  return text + "  </Collection>\n</VTKFile>\n";
+}
+
+}  // namespace
+
+std::vector<std::string> campaign_file_names() {
+  return {"study.csv", "runs.csv", "profiles.csv", "study.json",
+          "study.pvd", "maps",     "report.html",  "figures"};
+}
+
+void write_campaign(Campaign& campaign, const fs::path& runs, const fs::path& directory) {
+  for (const char* folder : {"maps", "figures"}) fs::create_directory(directory / folder);
+  std::vector<DrawnMap> drawn;
+  compare(
+      campaign,
+      [&](const RunRecord& run) {
+        SurfaceFile file = read_surface(runs / run.name / "surface.vtu", run.unit, {"htc", "seen"});
+        return RunField{std::move(file.surface), std::move(file.arrays[0]), std::move(file.arrays[1])};
+      },
+      [&](std::size_t point, const PointMaps& maps) {
+        write_map(directory, campaign, campaign.points[point], maps);
+        draw_maps(directory, campaign, point, maps, drawn);
+      });
+  write_file(directory / "study.csv", points_csv(campaign));
+  write_file(directory / "runs.csv", runs_csv(campaign));
+  write_file(directory / "profiles.csv", profiles_csv(campaign));
+  write_file(directory / "study.json", to_json(campaign));
+  write_file(directory / "study.pvd", collection(campaign));
+  write_campaign_report(directory, campaign, std::move(drawn));
+}
+
+}  // namespace htc3d

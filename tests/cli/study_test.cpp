@@ -1,0 +1,132 @@
+#include "cases/study.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cases/groundwork.h"
+#include "cases/study_job.h"
+#include "cli/slab_case.h"
+#include "results/vtk_files.h"
+
+namespace htc3d::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string run_table(const SlabCase& slab, double reynolds, const std::string& surface,
+                      const std::string& more = "") {
+  return fmt::format("[[run]]\ncase = '{}'\nsurface = '{}'\nset = ['flow.reynolds={}']\n{}\n",
+                     (slab.folder.path() / "case.toml").string(), surface, reynolds, more);
+}
+
+ProgramResult study(const Scratch& folder, const std::string& text, int ranks = 1) {
+  return run_htc3d({"study", folder.write("study.toml", text), "-o", folder.path() / "out", "--json"}, ranks);
+}
+
+TEST(Study, GivesBackTheExponentOfItsFilmsOnTwoRanksAndKeepsNamesAsText) {
+  const auto law = [](double reynolds) { return 30 * std::pow(reynolds / 2e4, 0.85); };
+  const SlabCase slow({.htc = law(1e4)}), middle({.htc = law(1.5e4)}), fast({.htc = law(2.5e4)});
+  const Scratch folder;
+  folder.write("rig.json",
+               R"({"rows": [{"reynolds": 2e4, "nusselt": 90, "friction": 0.06}, {"error": "no"}]})");
+  const std::string name = "=a<b>&\"c\"";
+  const auto result =
+      figures(study(folder,
+                    "title = '</title><script>'\nmethod = '1d'\n" + run_table(slow, 1e4, name) +
+                        run_table(middle, 1.5e4, name) + run_table(fast, 2.5e4, name, "method = '3d'") +
+                        "[[series]]\nfile = 'rig.json'\nname = 'steady <rig>'\n",
+                    2));
+  const auto& fit = result["fits"][name];
+  EXPECT_NEAR(fit["m"], 0.85, 0.01);
+  EXPECT_NEAR(fit["C"].get<double>() * std::pow(2e4, fit["m"].get<double>()), 30 * 0.0967 / 0.029, 0.5);
+  EXPECT_TRUE(fit["m_sigma"].is_number() && fit["C_sigma"].is_number());
+
+  const fs::path out = folder.path() / "out";
+  const std::string page = read_bytes(out / "report.html"), collection = read_bytes(out / "study.pvd");
+  for (const char* raw : {"<script>", "<b>&", "<rig>"})
+    EXPECT_EQ((page + collection).find(raw), std::string::npos) << raw;
+  EXPECT_NE(page.find("steady &lt;rig&gt;"), std::string::npos);
+  EXPECT_NE(read_bytes(out / "figures/gain-against-friction.csv").find("steady <rig>,2.318"),
+            std::string::npos);
+  EXPECT_NE(collection.find("timestep=\"15000\""), std::string::npos);
+  EXPECT_NE(collection.find("maps/2-a-b-c-re15000.vtu"), std::string::npos) << collection;
+  EXPECT_NEAR(sample_surface(out / "maps/2-a-b-c-re15000.vtu", "htc", 1e-3, {{6e-3, 4e-3, 0}})[0], law(1.5e4),
+              0.05);
+}
+
+TEST(Study, SolvesAgainOnlyWhatChangedAndCarriesOnPastAFailedRun) {
+  const SlabCase first, second({.htc = 40});
+  const Scratch folder;
+  const auto statuses = [&](const std::string& second_run, int exit_status) {
+    const ProgramResult result =
+        study(folder, "method = '1d'\n" + run_table(first, 1e4, "a", "name = 'one'") + second_run);
+    EXPECT_EQ(result.status, exit_status) << result.err;
+    const auto runs = nlohmann::json::parse(result.out)["runs"];
+    return runs[0]["status"].get<std::string>() + " " + runs[1]["status"].get<std::string>();
+  };
+  const std::string two = run_table(second, 2e4, "a", "name = 'two'");
+  EXPECT_EQ(statuses(two, 0), "solved solved");
+  EXPECT_EQ(statuses(two + "x_offset = '5 mm'", 0), "unchanged unchanged");
+  fs::copy_file(second.folder.path() / "film.tif", first.folder.path() / "film.tif",
+                fs::copy_options::overwrite_existing);
+  EXPECT_EQ(statuses(two, 0), "solved unchanged");
+  fs::remove(folder.path() / "out/one/surface.vtu");
+  EXPECT_EQ(statuses(run_table(second, 3e4, "a", "name = 'two'"), 0), "solved solved");
+
+  first.folder.write("film.tif", "not a film");
+  EXPECT_EQ(statuses(two, 1), "failed solved");
+  EXPECT_NE(read_bytes(folder.path() / "out/report.html").find("run one FAILED"), std::string::npos);
+  EXPECT_NE(read_bytes(folder.path() / "out/study.csv").find("runs\na,20000,"), std::string::npos);
+}
+
+TEST(Study, RefusesABadFileAndAnOutputThatHoldsAnInput) {
+  const Scratch folder;
+  const auto read = [&](const std::string& text) {
+    return [&folder, text] { read_study(folder.write("study.toml", text)); };
+  };
+  const std::string run = "[[run]]\ncase = 'out/a/case.toml'\nsurface = 'smooth'\n";
+  EXPECT_TRUE(refuses(read(""), {"study.toml", "add a [[run]]"}));
+  EXPECT_TRUE(refuses(read("reference = 'smoth'\n" + run), {"study.toml:1", "smooth"}));
+  EXPECT_TRUE(refuses(read("reynolds_tolerance = 3\n" + run), {"study.toml:1", "3 %"}));
+  EXPECT_TRUE(refuses(read(run + "x_offset = 300"), {"study.toml:4", "300 mm"}));
+  EXPECT_TRUE(refuses(read(run + "name = '../a'"), {"study.toml:4", "folder"}));
+  EXPECT_TRUE(refuses(read(run + "name = 'maps'"), {"study.toml:4", "taken"}));
+  EXPECT_TRUE(refuses(read(run + "[[series]]\nfile = 'none.json'"), {"study.toml:5", "none.json"}));
+
+  const Study twice = read_study(folder.write("study.toml", run + run));
+  EXPECT_EQ(twice.runs[0].name + " " + twice.runs[1].name, "smooth-a smooth-a-2");
+  folder.write("out/a/case.toml", "mine");
+  EXPECT_EQ(study(folder, run + "name = 'a'").status, 2);
+  EXPECT_EQ(read_bytes(folder.path() / "out/a/case.toml"), "mine");
+}
+
+TEST(Study, EveryRunGetsOneTeamAndNoRankIsIdle) {
+  for (int ranks = 1; ranks <= 9; ++ranks)
+    for (int least = 1; least <= 4; ++least)
+      for (std::size_t runs = 0; runs <= 20; ++runs) {
+        std::size_t next = 0;
+        for (const Round& round : plan_rounds(runs, ranks, least)) {
+          EXPECT_EQ(round.first, next);
+          EXPECT_EQ(round.count % round.teams, 0);
+          EXPECT_GE(ranks / round.teams, std::min(least, ranks));
+          next += round.count;
+        }
+        EXPECT_EQ(next, runs);
+      }
+}
+
+TEST(Study, ACopyOfTheLastMeshIsNotReadAgainButAnotherMaterialIs) {
+  const SlabCase first, second;
+  const Communicator alone(MPI_COMM_SELF);
+  Groundwork groundwork(Groundwork::Use::again);
+  Warnings warnings;
+  for (const SlabCase* slab : {&first, &second})
+    groundwork.specimen(read_case(slab->folder.path() / "case.toml"), alone, warnings);
+  EXPECT_EQ(groundwork.readings(), 1);
+  const Case denser = read_case(first.folder.path() / "case.toml", {"material.density=2000"});
+  EXPECT_EQ(groundwork.specimen(denser, alone, warnings).solid.materials[0].density(300), 2000);
+}
+
+}  // namespace
+}  // namespace htc3d::test
