@@ -16,6 +16,8 @@ foreach(part core correlations surface mesh infrared camera conduction inverse r
 endforeach()
 add_subdirectory(fuzz)
 
+add_subdirectory(benchmark)
+
 # Brief output still shows every failure, and every skip with its reason.
 add_test(NAME one_rank COMMAND htc3d_tests --gtest_brief=1)
 foreach(ranks 2 3)

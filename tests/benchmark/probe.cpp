@@ -1,0 +1,117 @@
+// What scripts/benchmark cannot see from outside the program. Prints JSON.
+//
+//   htc3d_probe kernel CASE        the smoother's rate, beside that of plainly reading as many bytes
+//   htc3d_probe traffic CASE DIR   the messages of an inversion
+
+#include <dlfcn.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+#include <functional>
+#include <numeric>
+
+#include "cases/job_parts.h"
+#include "cases/jobs.h"
+#include "conduction/petsc_session.h"
+
+namespace {
+
+struct Traffic {
+  double reductions = 0, reduced_bytes = 0, halo_updates = 0;
+} traffic;
+
+}  // namespace
+
+// These two stand in front of the libraries' functions, and count the calls.
+extern "C" int MPI_Allreduce(const void* from, void* to, int count, MPI_Datatype type, MPI_Op operation,
+                             MPI_Comm ranks) {
+  int size = 0;
+  PMPI_Type_size(type, &size);
+  traffic.reductions += 1;
+  traffic.reduced_bytes += 1.0 * count * size;
+  return PMPI_Allreduce(from, to, count, type, operation, ranks);
+}
+
+extern "C" int PetscSFBcastBegin(void* forest, MPI_Datatype type, const void* roots, void* leaves,
+                                 MPI_Op operation) {
+  static const auto real =
+      reinterpret_cast<decltype(&PetscSFBcastBegin)>(dlsym(RTLD_NEXT, "PetscSFBcastBegin"));
+  traffic.halo_updates += 1;
+  return real(forest, type, roots, leaves, operation);
+}
+
+namespace htc3d {
+namespace {
+
+double best_seconds(const std::function<void()>& work) {
+  double best = INFINITY;
+  for (int run = 0; run < 30; ++run) {
+    const Clock::time_point began = Clock::now();
+    work();
+    best = std::min(best, std::chrono::duration<double>(Clock::now() - began).count());
+  }
+  return best;
+}
+
+Discretisation discretise(const Case& test, const Communicator& communicator) {
+  Warnings ignored;
+  Specimen specimen = read_specimen(test, communicator, ignored);
+  return distribute(specimen, test.solver.degree, communicator);
+}
+
+std::string measure_kernel(const Case& test, const Communicator& communicator) {
+  const Discretisation discretisation = discretise(test, communicator);
+  const Space& space = discretisation.space();
+  const std::vector<float> values(space.pattern.columns.size(), 1e-3F), ones(space.size(), 1);
+  std::vector<float> result(space.size());
+  const std::size_t bytes =
+      8 * values.size() + 20 * space.rows;  // values and columns; four vectors read, one written
+  const double kernel = best_seconds([&] { relax(space.pattern, values, ones, ones, ones, 0, 1, result); });
+
+  // The C library's search is the quickest plain read that the machine has.
+  const std::vector<char> block(bytes, 1);
+  const void* volatile found = nullptr;
+  const double reading = best_seconds([&] { found = std::memchr(block.data(), 0, block.size()); });
+  return fmt::format(
+      R"({{"megabytes": {:.0f}, "kernel_gb_s": {:.1f}, "read_gb_s": {:.1f}, "share": {:.2f}}})", bytes / 1e6,
+      bytes / kernel / 1e9, bytes / reading / 1e9, reading / kernel);
+}
+
+std::string measure_traffic(const Case& test, const std::filesystem::path& output,
+                            const Communicator& communicator) {
+  Progress silent;
+  const auto gradients =
+      static_cast<double>(run_inversion(test, output, communicator, silent).estimate->history.size());
+  const Traffic counted = traffic;
+  const Discretisation discretisation = discretise(test, communicator);
+  const Space& space = discretisation.space();
+  return fmt::format(
+      R"({{"ranks": {}, "owned": {}, "ghosts": {}, "reductions": {:.0f}, "reduced_megabytes": {:.1f}, "halo_updates": {:.0f}}})",
+      communicator.size(), communicator.max(space.owned), communicator.max(space.size() - space.rows),
+      counted.reductions / gradients, counted.reduced_bytes / gradients / 1e6,
+      counted.halo_updates / gradients);
+}
+
+void probe(const std::vector<std::string>& words) {
+  const Communicator communicator(MPI_COMM_WORLD);
+  const PetscSession petsc;
+  const Case test = read_case(words.at(1));
+  const std::string json = words[0] == "kernel" ? measure_kernel(test, communicator)
+                                                : measure_traffic(test, words.at(2), communicator);
+  if (communicator.is_root()) fmt::print("{}\n", json);
+}
+
+}  // namespace
+}  // namespace htc3d
+
+int main(int argc, char** argv) {
+  MPI_Init(&argc, &argv);
+  try {
+    htc3d::probe({argv + 1, argv + argc});
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "htc3d_probe: %s\n", error.what());
+    MPI_Abort(MPI_COMM_WORLD, 1);
+  }
+  return MPI_Finalize();
+}
