@@ -10,28 +10,28 @@ target_sources(htc3d_library PRIVATE
   format_case.cpp
   groundwork.cpp
   htc_field.cpp
-  make_plate.cpp
-  plate_file.cpp
   inversion_job.cpp
+  invert.cpp
   job_parts.cpp
-  plate_file.cpp
-  propagation.cpp
+  log_options.cpp
+  log_times.cpp
+  make_plate.cpp
   one_dimensional_errors.cpp
   one_dimensional_job.cpp
+  plate_file.cpp
+  probe_series.cpp
+  propagation.cpp
   read_case.cpp
   read_gas.cpp
   scan_file.cpp
-  log_options.cpp
-  log_times.cpp
-  probe_series.cpp
-  thermocouple.cpp
   schema.cpp
   study_file.cpp
   study_folder.cpp
   study_job.cpp
-  uncertain_inputs.cpp
   synth_job.cpp
   take.cpp
+  thermocouple.cpp
+  uncertain_inputs.cpp
   view_table.cpp
   virtual_table.cpp
   wall_doubts.cpp

@@ -13,11 +13,12 @@ add_executable(htc3d
   init.cpp
   invert.cpp
   main.cpp
+  manual.cpp
   mesh.cpp
   ranks.cpp
   reduce.cpp
+  roughness.cpp
   study.cpp
   synth.cpp
-  roughness.cpp
 )
 target_link_libraries(htc3d PRIVATE htc3d_library Boost::program_options ${CMAKE_DL_LIBS})

@@ -28,22 +28,10 @@ std::string short_form(const Option& option) {
 
 bool is_needed(const Option& option) { return option.kind == Kind::operand || option.kind == Kind::required; }
 
-std::string usage(const Command& command) {
-  std::string text = "htc3d " + command.name;
-  for (const Option& option : command.options)
-    text += is_needed(option)
-                ? " " + short_form(option)
-                : fmt::format(" [{}]{}", short_form(option), option.kind == Kind::repeatable ? "..." : "");
-  return command.uses_petsc ? text + " [-- PETSC OPTIONS]" : text;
-}
-
 std::string command_help(const Command& command) {
   std::string text = fmt::format("Usage: {}\n\n{}\n\n", usage(command), command.details);
   for (const Option& option : command.options) {
-    const std::string form =
-        option.letter == '\0' ? short_form(option)
-                              : fmt::format("-{}, --{} {}", option.letter, option.name, option.placeholder);
-    text += fmt::format("  {:<20} {}\n", form, option.help);
+    text += fmt::format("  {:<20} {}\n", long_form(option), option.help);
   }
   return text + fmt::format("  {:<20} print this help\n\nExample:\n  {}\n", "-h, --help", command.example);
 }
@@ -122,6 +110,20 @@ const Command& find_command(const std::string& name, const std::vector<Command>&
 }
 
 }  // namespace
+
+std::string usage(const Command& command) {
+  std::string text = "htc3d " + command.name;
+  for (const Option& option : command.options)
+    text += is_needed(option)
+                ? " " + short_form(option)
+                : fmt::format(" [{}]{}", short_form(option), option.kind == Kind::repeatable ? "..." : "");
+  return command.uses_petsc ? text + " [-- PETSC OPTIONS]" : text;
+}
+
+std::string long_form(const Option& option) {
+  return option.letter == '\0' ? short_form(option)
+                               : fmt::format("-{}, --{} {}", option.letter, option.name, option.placeholder);
+}
 
 ExitStatus run_command_line(const Words& words, const std::vector<Command>& commands,
                             const Communicator& communicator) {

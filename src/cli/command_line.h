@@ -11,4 +11,10 @@ namespace htc3d::cli {
 ExitStatus run_command_line(const std::vector<std::string>& words, const std::vector<Command>& commands,
                             const Communicator& communicator);
 
+/// "htc3d invert CASE -o DIR [--json]"
+std::string usage(const Command& command);
+
+/// "-o, --output DIR"
+std::string long_form(const Option& option);
+
 }  // namespace htc3d::cli

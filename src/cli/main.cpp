@@ -1,8 +1,10 @@
+#include <cstdio>
 #include <exception>
 #include <new>
 
 #include "cli/command_line.h"
 #include "cli/commands.h"
+#include "cli/manual.h"
 #include "cli/ranks.h"
 #include "htc3d/core/error.h"
 
@@ -27,6 +29,12 @@ Outcome attempt(const std::vector<std::string>& words) {
 }  // namespace htc3d::cli
 
 int main(int argc, char** argv) {
-  htc3d::cli::Ranks ranks(argc, argv);
-  return ranks.finish(htc3d::cli::attempt({argv + 1, argv + argc}));
+  using namespace htc3d::cli;
+  // Before MPI starts, since these run at installation, where it may not be able to.
+  if (const std::string_view word = argc == 2 ? argv[1] : ""; word == "--manual" || word == "--completion")
+    return std::fputs((word == "--manual" ? manual_page : bash_completion)(commands()).c_str(), stdout) < 0
+               ? 1
+               : 0;
+  Ranks ranks(argc, argv);
+  return ranks.finish(attempt({argv + 1, argv + argc}));
 }

@@ -3,9 +3,9 @@ target_sources(htc3d_library PRIVATE
   clock.cpp
   files.cpp
   launcher.cpp
+  lvm.cpp
   memory.cpp
   numeral.cpp
-  lvm.cpp
   parallel.cpp
   piecewise_linear.cpp
   progress.cpp

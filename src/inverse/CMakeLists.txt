@@ -1,7 +1,7 @@
 target_sources(htc3d_library PRIVATE
   camera_refinement.cpp
-  error_bars.cpp
   corner_means.cpp
+  error_bars.cpp
   fit.cpp
   flat_wall.cpp
   hessian_model.cpp
@@ -14,8 +14,8 @@ target_sources(htc3d_library PRIVATE
   quasi_newton.cpp
   refit.cpp
   samples.cpp
-  sparse_inverse.cpp
   semi_infinite.cpp
+  sparse_inverse.cpp
   start.cpp
   start_time.cpp
   surface_operators.cpp

@@ -8,9 +8,9 @@ target_sources(htc3d_library PRIVATE
   estimate_files.cpp
   field_map.cpp
   fit_sections.cpp
+  height_picture.cpp
   indexed_image.cpp
   markup.cpp
-  height_picture.cpp
   overlay.cpp
   page.cpp
   paraview.cpp
@@ -19,8 +19,8 @@ target_sources(htc3d_library PRIVATE
   plan_map.cpp
   plan_view.cpp
   plot.cpp
-  run_report.cpp
   power_law.cpp
+  run_report.cpp
   summary.cpp
   svg.cpp
   temperature.cpp

@@ -11,11 +11,11 @@ target_sources(htc3d_library PRIVATE
   scan.cpp
   sdf.cpp
   spheres.cpp
+  targets.cpp
   text_block.cpp
   text_header.cpp
   text_scan.cpp
   x3p.cpp
-  targets.cpp
 )
 
 find_package(Eigen3 REQUIRED NO_MODULE)

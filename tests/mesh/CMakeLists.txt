@@ -3,8 +3,8 @@ target_sources(htc3d_tests PRIVATE
   formats_test.cpp
   gmsh_test.cpp
   mesh_test.cpp
-  refine_test.cpp
   plate_test.cpp
+  refine_test.cpp
   solid_test.cpp
 )
 

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.20)
+project(mean_htc LANGUAGES CXX)
+
+find_package(htc3d 0.1 REQUIRED)
+add_executable(mean_htc mean_htc.cpp)
+target_link_libraries(mean_htc PRIVATE htc3d::htc3d)

@@ -1,0 +1,46 @@
+#include "htc3d/cases/invert.h"
+
+#include <cstdlib>
+
+#include "cases/jobs.h"
+#include "conduction/petsc_session.h"
+
+namespace htc3d {
+namespace {
+
+void start_mpi() {
+  int running = 0;
+  check_mpi(MPI_Initialized(&running));
+  if (running != 0) return;
+  check_mpi(MPI_Init(nullptr, nullptr));
+  std::atexit([] {
+    int ended = 0;
+    if (MPI_Finalized(&ended) == MPI_SUCCESS && ended == 0) MPI_Finalize();
+  });
+}
+
+}  // namespace
+
+Inversion invert(const std::filesystem::path& case_file, const std::filesystem::path& output,
+                 const InvertOptions& options) {
+  start_mpi();
+  const Communicator communicator(MPI_COMM_WORLD);
+  const Case test = communicator.agree([&] { return read_case(case_file, options.overrides); });
+  const PetscSession petsc;
+  Progress progress(options.show_progress && communicator.is_root());
+  const Summary summary = run_inversion(test, output, communicator, progress, options.resume);
+
+  const double mean = summary.htc->value;
+  Inversion result{.converged = summary.estimate->converged,
+                   .htc_mean = mean,
+                   .htc_mean_sigma = mean * total(summary.estimate->budget).mean,
+                   .residual_rms = summary.estimate->residual_rms,
+                   .warnings = summary.warnings};
+  if (test.flow) {
+    result.reynolds = test.flow->reynolds;
+    result.nusselt_mean = nusselt(*test.flow, mean);
+  }
+  return result;
+}
+
+}  // namespace htc3d
