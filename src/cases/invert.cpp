@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "cases/groundwork.h"
 #include "cases/jobs.h"
 #include "conduction/petsc_session.h"
 
@@ -28,7 +29,8 @@ Inversion invert(const std::filesystem::path& case_file, const std::filesystem::
   const Case test = communicator.agree([&] { return read_case(case_file, options.overrides); });
   const PetscSession petsc;
   Progress progress(options.show_progress && communicator.is_root());
-  const Summary summary = run_inversion(test, output, communicator, progress, options.resume);
+  Groundwork groundwork;
+  const Summary summary = run_inversion(test, output, communicator, progress, groundwork, options.resume);
 
   const double mean = summary.htc->value;
   Inversion result{.converged = summary.estimate->converged,

@@ -8,7 +8,8 @@
 #include "core/table.h"
 #include "infrared/calibration.h"
 #include "infrared/frame_times.h"
-#include "mesh/mesh_formats.h"
+#include "mesh/mesh.h"
+#include "mesh/mesh_file.h"
 
 namespace htc3d::cli {
 namespace {

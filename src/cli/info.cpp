@@ -7,7 +7,7 @@
 #include "core/files.h"
 #include "core/text.h"
 #include "htc3d/core/error.h"
-#include "mesh/mesh_formats.h"
+#include "mesh/mesh_file.h"
 #include "results/overlay.h"
 #include "surface/scan.h"
 
@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 std::string kind_of(const fs::path& file, const Arguments& arguments) {
   if (arguments.has("as")) return one_of(arguments, "as", {"frames", "log", "mesh", "heights"});
   if (is_pattern(file) || is_recording(file) || arguments.has("frame")) return "frames";
-  if (!mesh_format(file).empty()) return "mesh";
+  if (is_mesh_file(file)) return "mesh";
   return is_height_map(file) ? "heights" : "log";
 }
 

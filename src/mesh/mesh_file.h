@@ -1,10 +1,13 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 
 namespace htc3d {
 
-/// Whether a file starts as a mesh does, in a format that `read_mesh` knows.
-bool is_mesh_file(const std::filesystem::path& file);
+/// The name of the format that a file starts as, of those that `read_mesh` knows; or an empty one.
+std::string mesh_format(const std::filesystem::path& file);
+
+inline bool is_mesh_file(const std::filesystem::path& file) { return !mesh_format(file).empty(); }
 
 }  // namespace htc3d

@@ -12,14 +12,16 @@ namespace htc3d {
 namespace {
 
 struct Format {
+  const char* name;
   bool (*recognises)(std::string_view start);
   RawMesh (*parse)(std::string_view content, const std::string& source);
 };
 
 // Those with a signature come first.
-constexpr Format formats[] = {{is_legacy_vtk, parse_legacy_vtk}, {is_vtu, parse_vtu},
-                              {is_universal, parse_universal},   {is_gmsh, parse_gmsh},
-                              {is_abaqus, parse_abaqus},         {is_nastran, parse_nastran}};
+constexpr Format formats[] = {
+    {"VTK", is_legacy_vtk, parse_legacy_vtk},     {"VTU", is_vtu, parse_vtu},
+    {"Universal", is_universal, parse_universal}, {"Gmsh", is_gmsh, parse_gmsh},
+    {"Abaqus", is_abaqus, parse_abaqus},          {"Nastran", is_nastran, parse_nastran}};
 
 /// Bytes stay as they are, since they may be binary, unless marked as UTF-16.
 std::string narrowed(std::string bytes, const std::filesystem::path& file) {
@@ -47,7 +49,10 @@ InputError unknown_format(const std::filesystem::path& file) {
 
 }  // namespace
 
-bool is_mesh_file(const std::filesystem::path& file) { return find_format(file) != nullptr; }
+std::string mesh_format(const std::filesystem::path& file) {
+  const Format* format = find_format(file);
+  return format == nullptr ? "" : format->name;
+}
 
 Mesh read_mesh(const std::filesystem::path& file, double unit, Warnings& warnings) {
   const Format* format = find_format(file);
