@@ -2,6 +2,7 @@
 //
 //   htc3d_probe kernel CASE        the smoother's rate, beside that of plainly reading as many bytes
 //   htc3d_probe traffic CASE DIR   the messages of an inversion
+//   htc3d_probe optimisers CASE    the fit's gradients, beside those of TAO
 
 #include <dlfcn.h>
 #include <fmt/format.h>
@@ -11,9 +12,11 @@
 #include <functional>
 #include <numeric>
 
+#include "cases/groundwork.h"
 #include "cases/job_parts.h"
 #include "cases/jobs.h"
 #include "conduction/petsc_session.h"
+#include "optimisers.h"
 
 namespace {
 
@@ -81,8 +84,9 @@ std::string measure_kernel(const Case& test, const Communicator& communicator) {
 std::string measure_traffic(const Case& test, const std::filesystem::path& output,
                             const Communicator& communicator) {
   Progress silent;
-  const auto gradients =
-      static_cast<double>(run_inversion(test, output, communicator, silent).estimate->history.size());
+  Groundwork groundwork;
+  const auto gradients = static_cast<double>(
+      run_inversion(test, output, communicator, silent, groundwork).estimate->history.size());
   const Traffic counted = traffic;
   const Discretisation discretisation = discretise(test, communicator);
   const Space& space = discretisation.space();
@@ -97,8 +101,9 @@ void probe(const std::vector<std::string>& words) {
   const Communicator communicator(MPI_COMM_WORLD);
   const PetscSession petsc;
   const Case test = read_case(words.at(1));
-  const std::string json = words[0] == "kernel" ? measure_kernel(test, communicator)
-                                                : measure_traffic(test, words.at(2), communicator);
+  const std::string json = words[0] == "kernel"       ? measure_kernel(test, communicator)
+                           : words[0] == "optimisers" ? compare_optimisers(test, communicator)
+                                                      : measure_traffic(test, words.at(2), communicator);
   if (communicator.is_root()) fmt::print("{}\n", json);
 }
 
