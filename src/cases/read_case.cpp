@@ -8,7 +8,7 @@
 #include "cases/log_options.h"
 #include "cases/uncertain_inputs.h"
 #include "cases/view_table.h"
-#include "correlations/air.h"
+#include "htc3d/correlations/air.h"
 
 namespace htc3d {
 namespace {

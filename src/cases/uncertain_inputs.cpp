@@ -11,7 +11,7 @@
 #include "cases/schema.h"
 #include "core/spelling.h"
 #include "core/text.h"
-#include "correlations/air.h"
+#include "htc3d/correlations/air.h"
 
 // An input is moved in the case's own text, which is then read again. So every key that holds a number can
 // be uncertain, and the reader checks its unit and range.

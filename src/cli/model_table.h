@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
-#include "correlations/duct_flow.h"
+#include "htc3d/correlations/duct_flow.h"
 
 namespace htc3d::cli {
 

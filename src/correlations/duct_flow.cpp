@@ -1,4 +1,4 @@
-#include "correlations/duct_flow.h"
+#include "htc3d/correlations/duct_flow.h"
 
 #include <algorithm>
 #include <cmath>

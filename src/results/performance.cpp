@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "correlations/duct_flow.h"
+#include "htc3d/correlations/duct_flow.h"
 
 namespace htc3d {
 namespace {

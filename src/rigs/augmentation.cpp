@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "correlations/duct_flow.h"
+#include "htc3d/correlations/duct_flow.h"
 
 namespace htc3d::rigs {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "correlations/air.h"
-#include "correlations/duct_flow.h"
+#include "htc3d/correlations/air.h"
+#include "htc3d/correlations/duct_flow.h"
 
 namespace htc3d::rigs {
 namespace {

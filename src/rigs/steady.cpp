@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "correlations/air.h"
+#include "htc3d/correlations/air.h"
 
 namespace htc3d::rigs {
 namespace {

@@ -1,4 +1,4 @@
-#include "correlations/air.h"
+#include "htc3d/correlations/air.h"
 
 #include <gtest/gtest.h>
 
