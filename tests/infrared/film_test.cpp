@@ -39,8 +39,8 @@ TEST(Calibration, BeyondItsRisingBranchThereIsNoTemperature) {
     EXPECT_TRUE(std::isnan(table(signal))) << signal;
   }
   EXPECT_TRUE(std::isnan(curve.signal(500)));
-  EXPECT_TRUE(
-      refuses([] { (void)Calibration({.d = -1, .t0 = 300}, "case.toml:9"); }, {"case.toml:9", "rises"}));
+  EXPECT_TRUE(refuses([] { (void)Calibration(Liebmann{.d = -1, .t0 = 300}, "case.toml:9"); },
+                      {"case.toml:9", "rises"}));
 }
 
 TEST(Calibration, TablesAreGoodToATenthOfAMillikelvin) {
@@ -56,8 +56,8 @@ TEST(Calibration, TablesAreGoodToATenthOfAMillikelvin) {
 }
 
 TEST(Calibration, CurvatureMatchesTheClosedFormsAndDifferences) {
-  EXPECT_NEAR(Calibration({.d = 40}).signal_curvature(320), 1.0 / 40, 1e-12);  // S = exp(T/40)
-  EXPECT_NEAR(Calibration({.a = 4}).signal_curvature(320), 1.0 / 320, 1e-12);  // S = (T/4)^2
+  EXPECT_NEAR(Calibration(Liebmann{.d = 40}).signal_curvature(320), 1.0 / 40, 1e-12);  // S = exp(T/40)
+  EXPECT_NEAR(Calibration(Liebmann{.a = 4}).signal_curvature(320), 1.0 / 320, 1e-12);  // S = (T/4)^2
   const Calibration curve(rig_curve);
   const double low = curve.signal(319.9), middle = curve.signal(320), high = curve.signal(320.1);
   EXPECT_NEAR(film_of({}, in_counts()).signal_curvature(320), 20 * (low - 2 * middle + high) / (high - low),
