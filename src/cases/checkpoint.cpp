@@ -21,7 +21,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Camera, centre, axes, focal_u, focal_v, skew,
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Iteration, number, residual_rms, htc_mean, change, misfit, penalty)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FitState::View, camera, time_shift, weights)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FitState, views, log_htc, last_step, last_gradient, stiffness, steps,
-                                   gradient_changes, history)
+                                   gradient_changes, history, leak)
 
 namespace {
 

@@ -17,9 +17,9 @@ void add_fit_errors(Estimate& estimate, HessianModel& model, const SurfaceOperat
       std::max(0.0, std::pow(estimate.typical_residual, 2) - std::pow(estimate.noise, 2));
   const double common = discretisation * discretisation + unexplained / std::pow(estimate.rise, 2);
   // A linear element misses a field by about this share of the field's Laplacian times a corner's area.
-  constexpr double interpolation = 0.1;
+  constexpr double interpolation = 0.09;
   // A point mixes the errors of three corners, which are nearly independent.
-  constexpr double mixing = 0.55;
+  constexpr double mixing = 0.5;
 
   const CornerField htc = to_field(estimate.htc), areas = seen_areas(estimate.seen, surface);
   const CornerField bends =

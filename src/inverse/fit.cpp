@@ -16,6 +16,14 @@ namespace {
 constexpr int least_learning = 5;
 constexpr int most_learning = 10;
 
+/// Damping for the corners around which the last step was long. In a crevice the data hardly hold a few of
+/// them, which would swing ever wider and spoil the step for all the others.
+CornerField restraint(const CornerField& last_step, const SurfaceOperators& surface) {
+  constexpr double own = 100, around = 300;
+  const CornerField swings = last_step.array().square().square();
+  return own * swings + around * surface.smooth(swings, 2);
+}
+
 }  // namespace
 
 Fit::Fit(Conduction& conduction, Observations& views, const RayCaster& caster, const Options& options,
@@ -60,6 +68,7 @@ FitState Fit::state() const {
     state.gradient_changes.push_back(to_values(gradient_change));
   }
   state.history = history_;
+  state.leak = leak_;
   return state;
 }
 
@@ -86,6 +95,7 @@ void Fit::restore(const FitState& state) {
   for (std::size_t pair = 0; pair < state.steps.size(); ++pair)
     quasi_newton_.pairs.push_back({to_field(state.steps[pair]), to_field(state.gradient_changes[pair])});
   history_ = state.history;
+  leak_ = state.leak;
 }
 
 /// Far from the optimum, rough temperatures are enough.
@@ -149,7 +159,13 @@ void Fit::advance(CornerField step, double before, double change) {
   const double slack = 1e-3 * before;  // what inexact solves and a moved camera may add
   for (int trial = 1;; ++trial) {
     solve(log_htc_ + step, change);
-    if (cost(log_htc_ + step) <= before + slack) break;
+    const double fall = before - cost(log_htc_ + step);
+    // A Newton step gains half of what its slope promises. One that gains far less has overshot, which
+    // happens where no camera looks.
+    constexpr double least_gain = 0.27;
+    if (fall + slack < -least_gain * last_gradient_.dot(step))
+      leak_ = std::min(2 * leak_, 8 * HessianModel::least_leak);
+    if (fall + slack >= 0) break;
     if (trial == most_trials) {
       quasi_newton_ = {};
       break;
@@ -175,11 +191,11 @@ const Iteration& Fit::iterate() {
   CornerField gradient = to_field(conduction_->adjoint(derivative, adjoint_tolerance)).cwiseProduct(htc);
   stopwatch_->lap("adjoint");
 
-  HessianModel model(*conduction_, *views_, weights_, surface_);
+  HessianModel model(*conduction_, *views_, weights_, surface_, leak_);
   if (!prior_)
     prior_.emplace(surface_, model.information(), std::log(start_), settings_.smoothing.value_or(1));
   if (learns && number > 2) prior_->learn(log_htc_, model.information());
-  model.set_prior(*prior_);
+  model.set_prior(*prior_, number > 2 ? restraint(last_step_, surface_) : CornerField());
   gradient += prior_->gradient(log_htc_);
 
   if (!learns) quasi_newton_.remember({last_step_, gradient - last_gradient_});

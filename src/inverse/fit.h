@@ -60,6 +60,7 @@ class Fit {
   SurfaceOperators surface_;
   CornerField seen_areas_;
   double pixels_per_corner_ = 0, rise_ = 0, start_;
+  double leak_ = HessianModel::least_leak;
 
   CornerField log_htc_, last_step_, last_gradient_;
   PixelValues weights_;

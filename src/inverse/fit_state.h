@@ -18,6 +18,7 @@ struct FitState {
   std::vector<double> log_htc, last_step, last_gradient, stiffness;  ///< at the corners
   std::vector<std::vector<double>> steps, gradient_changes;          ///< the pairs of BFGS
   std::vector<Iteration> history;
+  double leak = 0;  ///< of the Hessian's model
 };
 
 }  // namespace htc3d

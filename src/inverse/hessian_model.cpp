@@ -1,5 +1,8 @@
 #include "inverse/hessian_model.h"
 
+#include <array>
+#include <numeric>
+
 #include "htc3d/core/error.h"
 #include "inverse/sparse_inverse.h"
 
@@ -14,6 +17,19 @@ std::vector<double> mean_step_weights(const Observations& views) {
   return weights;
 }
 
+/// The weights of the early frames, and those of the late ones.
+std::array<std::vector<double>, 2> split(const std::vector<double>& weights) {
+  constexpr double early_share = 0.15;
+  double left = early_share;
+  std::array spans{weights, weights};
+  for (std::size_t step = 0; step < weights.size(); ++step) {
+    spans[0][step] = step == 0 ? 0 : std::min(weights[step], left);
+    spans[1][step] -= spans[0][step];
+    left -= spans[0][step];
+  }
+  return spans;
+}
+
 }  // namespace
 
 struct HessianModel::Factor {
@@ -21,36 +37,41 @@ struct HessianModel::Factor {
 };
 
 HessianModel::HessianModel(const Conduction& conduction, const Observations& views,
-                           const PixelValues& weights, const SurfaceOperators& surface)
-    : views_(&views),
-      weights_(&weights),
-      surface_(&surface),
-      conduction_(&conduction),
-      response_(conduction, mean_step_weights(views)) {
-  const Response::Local local = response_.local();
+                           const PixelValues& weights, const SurfaceOperators& surface, double leak_share)
+    : views_(&views), weights_(&weights), surface_(&surface), conduction_(&conduction) {
+  const auto zeros = CornerField::Zero(surface.areas.size());
+  CornerField flux = zeros, admittance = zeros, conductivity = zeros;
+  for (std::vector<double>& span : split(mean_step_weights(views))) {
+    const double share = std::reduce(span.begin(), span.end());
+    if (share <= 0) continue;
+    for (double& weight : span) weight /= share;
+    const Response::Local local =
+        parts_.emplace_back(Part{share, Response(conduction, span)}).response.local();
+    flux += share * to_field(local.flux).cwiseAbs2();
+    admittance += share * to_field(local.flux).cwiseQuotient(to_field(local.admittance)).cwiseAbs2();
+    conductivity += share * to_field(local.conductivity);
+  }
+  admittance = ((flux.array() + 1e-30) / (admittance.array() + 1e-30)).sqrt();
   const CornerField weight = to_field(
       pixels_to_corners(views, weights, conduction.wetted(), conduction.discretisation().communicator));
-  information_ = {
-      weight.cwiseMax(0).cwiseQuotient(surface.areas).cwiseProduct(to_field(local.flux).cwiseAbs2()),
-      to_field(local.admittance), to_field(local.conductivity)};
+  information_ = {weight.cwiseMax(0).cwiseQuotient(surface.areas).cwiseProduct(flux), admittance,
+                  conductivity};
   const CornerField density = weight.cwiseMax(0).cwiseQuotient(surface.areas);
-  // In one step, a hidden change and a seen one can cancel in every pixel; over the whole test they cannot.
-  // So the model lets the pixels glimpse the hidden surface near them.
-  constexpr double leak_share = 0.03;
   const CornerField leak = (leak_share * surface.smooth(density, 16) - density).cwiseMax(0);
   leak_ = leak.cwiseProduct(surface.areas);
-  coupling_ = (density + leak).cwiseSqrt().cwiseProduct(to_field(local.flux).cwiseAbs());
+  coupling_ = (density + leak).cwiseProduct(flux).cwiseSqrt();
 }
 
 HessianModel::~HessianModel() = default;
 
 /// On a flat wall G'WG is D inverse(L) D', with a mass matrix D and a surface Helmholtz operator L. So the
 /// model is the Schur complement of the sparse, quasi-definite matrix [prior, D; D', -L].
-void HessianModel::set_prior(const Prior& prior) {
+void HessianModel::set_prior(const Prior& prior, const CornerField& more_damping) {
   // Damping: where nothing else holds an unknown, a step of 1 in log h costs as much as one standard
   // deviation.
   constexpr double damping = 1;
   regular_ = prior.hessian() + damping / surface_->areas.mean() * surface_->mass;
+  if (more_damping.size() > 0) regular_.diagonal() += more_damping;
   const Eigen::Index count = regular_.rows();
   const CornerField& k = information_.conductivity;
   const CornerField& y = information_.admittance;
@@ -87,7 +108,8 @@ CornerField HessianModel::flat_variances() const {
 }
 
 PixelValues HessianModel::to_pixels(const CornerField& change) {
-  const std::vector<double> at_nodes = response_.apply(to_values(change));
+  CornerField at_nodes = CornerField::Zero(conduction_->wetted().nodes.size());
+  for (Part& part : parts_) at_nodes += part.share * to_field(part.response.apply(to_values(change)));
   PixelValues values;
   for (const View& view : *views_) {
     auto& sums = values.emplace_back(view.pixels.size());
@@ -98,7 +120,13 @@ PixelValues HessianModel::to_pixels(const CornerField& change) {
 }
 
 CornerField HessianModel::data_term(const CornerField& change) {
-  const std::vector<double> moved = response_.apply(to_values(change));
+  CornerField sum = CornerField::Zero(change.size());
+  for (Part& part : parts_) sum += part.share * data_term(part.response, change);
+  return sum;
+}
+
+CornerField HessianModel::data_term(Response& response, const CornerField& change) {
+  const std::vector<double> moved = response.apply(to_values(change));
   std::vector<double> pulled(moved.size());
   for (std::size_t view = 0; view < views_->size(); ++view) {
     const PixelMap& map = (*views_)[view].map;
@@ -113,13 +141,13 @@ CornerField HessianModel::data_term(const CornerField& change) {
   conduction_->discretisation().communicator.sum(pulled);
   for (Eigen::Index corner = 0; corner < leak_.size(); ++corner)
     pulled[corner] += leak_[corner] * moved[corner];
-  return to_field(response_.apply_transposed(std::move(pulled)));
+  return to_field(response.apply_transposed(std::move(pulled)));
 }
 
 CornerField HessianModel::solve(const CornerField& force) {
   // Tight, since in a metal the smooth modes fill the norm and a loose solve leaves the detail at random.
   constexpr double tolerance = 0.02;
-  constexpr int most_iterations = 30;
+  constexpr int most_iterations = 16;
   CornerField solution = CornerField::Zero(force.size()), residual = force, direction = solve_flat(force);
   double size = residual.dot(direction);
   const double goal = tolerance * tolerance * size;

@@ -9,18 +9,24 @@
 namespace htc3d {
 
 /// A model of the Hessian of the whole cost by log h, G'WG + prior + damping, with the pixels' response G
-/// from one implicit step. It gives the optimiser near-Newton steps for a fraction of a sweep.
+/// from one implicit step for the early frames and one for the late. It gives the optimiser near-Newton steps
+/// for a fraction of a sweep.
 class HessianModel {
  public:
+  /// In two steps a hidden change and a seen one can still cancel in nearly every pixel; over the whole test
+  /// they cannot. So the model lets the pixels glimpse the hidden surface near them, with this share of their
+  /// weight. More makes the steps there shorter and safer.
+  static constexpr double least_leak = 0.03;
+
   /// About the last direct sweep. Keeps references to all its arguments.
   HessianModel(const Conduction& conduction, const Observations& views, const PixelValues& weights,
-               const SurfaceOperators& surface);
+               const SurfaceOperators& surface, double leak_share = least_leak);
   ~HessianModel();
 
   [[nodiscard]] const Information& information() const { return information_; }
 
-  /// Must come before `solve`.
-  void set_prior(const Prior& prior);
+  /// Must come before `solve`. `more_damping` is added to the diagonal.
+  void set_prior(const Prior& prior, const CornerField& more_damping = {});
 
   /// The model's inverse times `force`, by conjugate gradients.
   CornerField solve(const CornerField& force);
@@ -39,11 +45,17 @@ class HessianModel {
 
  private:
   struct Factor;
+  /// The response over one span of the fitted frames, with its share of them.
+  struct Part {
+    double share;
+    Response response;
+  };
+  CornerField data_term(Response& response, const CornerField& change);
   const Observations* views_;
   const PixelValues* weights_;
   const SurfaceOperators* surface_;
   const Conduction* conduction_;
-  Response response_;
+  std::vector<Part> parts_;
   Information information_;
   CornerField leak_, coupling_;
   CornerMatrix regular_;

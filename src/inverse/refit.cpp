@@ -51,7 +51,7 @@ CornerField Refit::operator()(Conduction& conduction, Observations views) {
     if (model)
       quasi_newton.remember({step, gradient - last_gradient});
     else
-      model.emplace(conduction, views, weights, surface_).set_prior(prior_);
+      model.emplace(conduction, views, weights, surface_, 4 * HessianModel::least_leak).set_prior(prior_);
     last_gradient = gradient;
     step = quasi_newton.descend(gradient, [&](const CornerField& force) { return model->solve(force); })
                .unaryExpr(&bounded_step);

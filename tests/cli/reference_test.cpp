@@ -10,7 +10,7 @@ namespace htc3d::test {
 namespace {
 
 struct Score {
-  double local = 0, mean = 0;
+  double local = 0, mean = 0, covered = 0;
 };
 
 /// Against the true field of the simulated coupon, over the points that the camera sees.
@@ -25,13 +25,15 @@ Score score(const std::filesystem::path& surface) {
       truth.push_back(columns[3][row]);
     }
   const std::vector<double> found = sample_surface(surface, "htc", 1e-3, points);
-  double squares = 0, found_sum = 0, true_sum = 0;
+  const std::vector<double> sigmas = sample_surface(surface, "htc_sigma", 1e-3, points);
+  double squares = 0, found_sum = 0, true_sum = 0, covered = 0;
   for (std::size_t k = 0; k < truth.size(); ++k) {
     squares += std::pow(found[k] / truth[k] - 1, 2) / static_cast<double>(truth.size());
     found_sum += found[k];
     true_sum += truth[k];
+    if (std::abs(found[k] - truth[k]) < 2 * sigmas[k]) covered += 1 / static_cast<double>(truth.size());
   }
-  return {std::sqrt(squares), found_sum / true_sum - 1};
+  return {std::sqrt(squares), found_sum / true_sum - 1, covered};
 }
 
 nlohmann::json invert(const std::string& name, const Scratch& out,
@@ -52,6 +54,8 @@ TEST(Reference, TheCouponIsRecoveredOnCurvedElements) {
   const Score errors = score(out.path() / "surface.vtu");
   EXPECT_LE(errors.local, 0.02);
   EXPECT_LE(std::abs(errors.mean), 0.005);
+  EXPECT_GE(errors.covered, 0.90);
+  EXPECT_LE(errors.covered, 0.99);
 }
 
 TEST(Reference, TheCouponIsRecoveredOnStraightElements) {
