@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "cases/uncertain_inputs.h"
+#include "core/stop.h"
 #include "htc3d/core/error.h"
 
 namespace htc3d {
@@ -221,10 +222,12 @@ Contribution monte_carlo(const Rerun& rerun, const Case& test, std::size_t corne
   const bool new_film = std::any_of(test.uncertainty.begin(), test.uncertainty.end(), changes_film);
   const bool new_log = std::any_of(test.uncertainty.begin(), test.uncertainty.end(), changes_log);
   std::vector<double> sums(corners + 3), squares(corners + 3);
-  const double count = communicator.sum(communicator.agree([&] {
-    double done = 0;
-    const auto [first, last] = communicator.share(test.solver.monte_carlo);
-    for (std::size_t draw = first; draw < last; ++draw) {
+  double count = 0;
+  for (int first = 0; first < test.solver.monte_carlo; first += communicator.size()) {
+    stop_if_asked(communicator);
+    communicator.agree([&] {
+      const int draw = first + communicator.rank();
+      if (draw >= test.solver.monte_carlo) return;
       const Case moved = drawn(test, draw);
       try {
         Outcome outcome = rerun(moved, new_film, new_log);
@@ -233,13 +236,13 @@ Contribution monte_carlo(const Rerun& rerun, const Case& test, std::size_t corne
           sums[at] += std::expm1(outcome.local[at]);
           squares[at] += std::pow(std::expm1(outcome.local[at]), 2);
         }
-        done += 1;
+        count += 1;
       } catch (const InputError&) {
-        continue;  // counted below
+        return;  // counted below
       }
-    }
-    return done;
-  }));
+    });
+  }
+  count = communicator.sum(count);
   if (count < test.solver.monte_carlo)
     warnings.push_back(
         fmt::format("{} of the {} Monte Carlo draws gave inputs with which the film cannot be reduced, "
@@ -258,7 +261,12 @@ Contribution monte_carlo(const Rerun& rerun, const Case& test, std::size_t corne
 void propagate_through_wall(const Case& test, const Specimen& specimen, const Experiment& experiment,
                             const OneDimensional& fit, Estimate& estimate, const Communicator& communicator,
                             Warnings& warnings) {
-  if (test.uncertainty.empty()) return;
+  if (test.uncertainty.empty()) {
+    if (test.solver.monte_carlo > 0)
+      warnings.emplace_back(
+          "solver.monte_carlo has nothing to draw. List the uncertain inputs under [uncertainty].");
+    return;
+  }
   const Rerun rerun(test, specimen, experiment, fit, estimate, communicator);
   for (const UncertainInput& input : test.uncertainty) {
     if (has_prefix(input, {"camera.focal", "camera.principal", "camera.distortion", "camera.blur"})) {

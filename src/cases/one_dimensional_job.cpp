@@ -8,6 +8,7 @@
 #include "cases/jobs.h"
 #include "cases/one_dimensional_errors.h"
 #include "core/files.h"
+#include "core/stop.h"
 #include "htc3d/core/error.h"
 #include "inverse/start.h"
 #include "results/doubts.h"
@@ -102,6 +103,7 @@ Summary run_one_dimensional(const Case& test, const std::filesystem::path& outpu
   summary.setup = summarise(test, specimen, experiment);
   summary.inputs = checksums(inputs, communicator);
 
+  stop_if_asked(communicator);
   progress.stage("Fitting each pixel as a semi-infinite wall");
   // The solver's steps serve only to condense the frames. The response is that to the gas log itself.
   const SlabTest slab = make_slab(test, specimen, experiment.gas, experiment.initial, end);
@@ -126,6 +128,7 @@ Summary run_one_dimensional(const Case& test, const std::filesystem::path& outpu
   summary.averages = range_averages(specimen.wetted, estimate, test.flow, summary.warnings);
   if (truth) summary.truth = truth->compare(estimate);
 
+  stop_if_asked(communicator);
   progress.stage("Writing the results");
   write_staged(output, communicator, [&](const std::filesystem::path& folder) {
     communicator.on_root([&] {

@@ -53,11 +53,14 @@ bool is_up_to_date(const fs::path& folder, const Case& test, const std::string& 
 
 void read_run_summary(const fs::path& folder, RunRecord& record) {
   const Json summary = Json::parse(read_text(folder / "summary.json"));
-  const auto figure = [&](const char* key) {
-    return summary.contains(key) && summary[key].is_number() ? summary[key].get<double>() : no_value;
+  const auto figure = [&](const std::string& key) {
+    const Json::json_pointer place("/" + key);
+    return summary.contains(place) && summary[place].is_number() ? summary[place].get<double>() : no_value;
   };
   record.htc_mean = figure("htc_mean");
   record.htc_sigma = figure("htc_mean_sigma");
+  record.nusselt_sigma = figure("nusselt_mean_sigma");
+  record.htc_projected = figure("averages/global/htc_projected");
   record.seen_share = figure("seen_share");
   record.residual_rms = figure("residual_rms");
   record.warnings = summary.at("warnings").get<Warnings>();

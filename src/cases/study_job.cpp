@@ -20,33 +20,42 @@ namespace {
 namespace fs = std::filesystem;
 using Status = RunRecord::Status;
 
+/// A barrier at which ranks sleep, since they may wait for a whole run. False if `patience` runs out first.
+bool wait_for_all(MPI_Comm ranks, Clock::duration patience = Clock::duration::max()) {
+  const Clock::time_point began = Clock::now();
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Ibarrier(ranks, &request));
+  for (int complete = 0;; std::this_thread::sleep_for(std::chrono::milliseconds(5))) {
+    check_mpi(MPI_Test(&request, &complete, MPI_STATUS_IGNORE));
+    if (complete != 0 || Clock::now() - began > patience) return complete != 0;
+  }
+}
+
 /// Some of the ranks, with a communicator of their own.
 class Team {
  public:
   Team(const Communicator& all, int teams) : number_(all.rank() * teams / all.size()) {
     check_mpi(MPI_Comm_split(all.handle(), number_, all.rank(), &handle_));
+    check_mpi(MPI_Comm_dup(handle_, &after_failure_));
   }
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
-  ~Team() { MPI_Comm_free(&handle_); }
+  ~Team() {
+    MPI_Comm_free(&after_failure_);
+    MPI_Comm_free(&handle_);
+  }
 
   [[nodiscard]] int number() const { return number_; }
   [[nodiscard]] Communicator communicator() const { return Communicator(handle_); }
 
+  /// For a rank that has failed. If it did so alone, as by lack of memory, the others wait for it in the run.
+  [[nodiscard]] bool all_failed() const { return wait_for_all(after_failure_, std::chrono::seconds(30)); }
+
  private:
   int number_;
   MPI_Comm handle_ = MPI_COMM_NULL;
+  MPI_Comm after_failure_ = MPI_COMM_NULL;  ///< so that `all_failed` cannot meet a collective of the run
 };
-
-/// A barrier at which ranks sleep, since they may wait for a whole run of another team.
-void wait_for_all(const Communicator& communicator) {
-  MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Ibarrier(communicator.handle(), &request));
-  for (int complete = 0;; std::this_thread::sleep_for(std::chrono::milliseconds(5))) {
-    check_mpi(MPI_Test(&request, &complete, MPI_STATUS_IGNORE));
-    if (complete != 0) return;
-  }
-}
 
 /// Tells every rank what became of the runs `mine`.
 void share_outcomes(std::vector<RunRecord>& runs, const std::vector<std::size_t>& mine,
@@ -61,7 +70,7 @@ void share_outcomes(std::vector<RunRecord>& runs, const std::vector<std::size_t>
     outcomes.push_back({run, runs[run].error.size(), runs[run].status});
     errors.insert(errors.end(), runs[run].error.begin(), runs[run].error.end());
   }
-  wait_for_all(communicator);
+  wait_for_all(communicator.handle());
   errors = communicator.concatenate(errors);
   auto next = errors.begin();
   for (const Outcome& outcome : communicator.concatenate(outcomes)) {
@@ -77,8 +86,8 @@ void attempt(RunRecord& run, const Work& work) {
   try {
     work();
     return;
-  } catch (const Stopped& stopped) {
-    throw Stopped(std::string(stopped.what()) + ". Run the study again to go on; finished runs are kept.");
+  } catch (const Stopped&) {
+    throw;
   } catch (const std::bad_alloc&) {
     run.error = "out of memory; give each run more ranks with --ranks-per-run, or use a coarser mesh";
   } catch (const std::exception& error) {
@@ -145,19 +154,20 @@ class Runner {
   }
 
   void solve(const std::vector<std::size_t>& pending) {
+    const StopSignals signals;
     Progress(all_.is_root() && !options_.quiet)
         .stage(fmt::format("Solving {} of {} runs", pending.size(), runs_.size()));
     for (const Round& round : plan_rounds(pending.size(), all_.size(), options_.ranks_per_run.value_or(1))) {
       const Team team(all_, round.teams);
-      const Communicator ranks = team.communicator();
       const std::size_t each = round.count / round.teams, first = round.first + each * team.number();
       Groundwork groundwork(Groundwork::Use::again);
       std::vector<std::size_t> mine;
       for (std::size_t turn = first; turn < first + each; ++turn) {
-        solve_one(pending[turn], ranks, groundwork, round.teams == 1);
-        if (ranks.is_root()) mine.push_back(pending[turn]);
+        solve_one(pending[turn], team, groundwork, round.teams == 1);
+        if (team.communicator().is_root()) mine.push_back(pending[turn]);
       }
       share_outcomes(runs_, mine, all_);
+      stop_if_asked(all_);
     }
   }
 
@@ -165,7 +175,8 @@ class Runner {
   [[nodiscard]] const std::vector<RunRecord>& runs() const { return runs_; }
 
  private:
-  void solve_one(std::size_t run, const Communicator& ranks, Groundwork& groundwork, bool alone) {
+  void solve_one(std::size_t run, const Team& team, Groundwork& groundwork, bool alone) {
+    const Communicator ranks = team.communicator();
     RunRecord& record = runs_[run];
     const bool speaks = ranks.is_root() && !options_.quiet;
     Progress lines(speaks), steps(speaks && alone && !study_.runs[run].one_dimensional);
@@ -178,8 +189,13 @@ class Runner {
                                   ? run_one_dimensional(cases_[run], folder(run), ranks, steps, groundwork)
                                   : run_inversion(cases_[run], folder(run), ranks, steps, groundwork);
       ranks.on_root([&] { stamp_run(folder(run), cases_[run], record.method, summary.inputs); });
-      outcome = fmt::format("mean HTC {:.4g} W/(m2 K), in {:.1f} s", summary.htc->value, summary.seconds);
+      outcome = fmt::format("{}mean HTC {:.4g} W/(m2 K), in {:.1f} s",
+                            summary.estimate->converged ? "" : "did not converge; ", summary.htc->value,
+                            summary.seconds);
     });
+    if (record.status == Status::failed && !team.all_failed())
+      throw Failure(fmt::format("run {} failed on only some of its ranks, so the study cannot go on: {}",
+                                record.name, record.error));
     steps.finish();
     lines.stage(fmt::format("{}: {}", record.name, outcome));
   }
@@ -209,7 +225,11 @@ Campaign run_study(const Study& study, const StudyOptions& options, const fs::pa
   runner.check_folders();
   // Made now, since a team whose run fails would take away a folder that it made from under the others.
   communicator.on_root([&] { fs::create_directories(output); });
-  runner.solve(runner.find_pending());
+  try {
+    runner.solve(runner.find_pending());
+  } catch (const Stopped&) {
+    throw Stopped("stopped by a signal. Run the study again to go on; finished runs are kept.");
+  }
 
   Campaign campaign{study.settings, runner.runs(), study.series, study.warnings};
   Progress(communicator.is_root() && !options.quiet).stage("Comparing the runs");

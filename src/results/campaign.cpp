@@ -90,24 +90,14 @@ double nusselt_at(const RunRecord& run, double htc, double reynolds) {
   return nusselt(run.flow, htc) * scale(reynolds, run.flow.reynolds, nusselt_exponent);
 }
 
-double projected_area(const Surface& surface) {
-  Vector3 sum;
-  for (const Triangle& t : surface.triangles)
-    sum += 0.5 * cross(surface.nodes[t[1]] - surface.nodes[t[0]], surface.nodes[t[2]] - surface.nodes[t[0]]);
-  return norm(sum);
-}
-
 StitchedMap stitch_point(Campaign& campaign, OperatingPoint& point, std::size_t width, const Load& load) {
   const PlanGrid& grid = campaign.grid;
   const double reynolds = point.performance.reynolds;
-  std::vector<double> area_ratios(point.runs.size());
   StitchedMap map = stitch(grid, point.runs.size(), [&](std::size_t member) {
     const RunRecord& run = campaign.runs[point.runs[member]];
     RunField field = load(run);
     for (double& value : field.htc) value = nusselt_at(run, value, reynolds);
-    PlanMap plan = to_plan(grid, field.wetted, run.x_offset, field.htc, field.seen);
-    area_ratios[member] = std::reduce(plan.area.begin(), plan.area.end()) / projected_area(field.wetted);
-    return plan;
+    return to_plan(grid, field.wetted, run.x_offset, field.htc, field.seen);
   });
 
   const RunRecord& first = campaign.runs[point.runs.front()];
@@ -117,10 +107,15 @@ StitchedMap stitch_point(Campaign& campaign, OperatingPoint& point, std::size_t 
   point.htc_mean =
       mean / mean_over(campaign, point, [](const RunRecord& run) { return nusselt(run.flow, 1); });
   // The runs share their material, camera and thermocouples, so their errors do not average out.
-  point.nusselt_sigma =
-      mean * mean_over(campaign, point, [](const RunRecord& run) { return run.htc_sigma / run.htc_mean; });
+  point.nusselt_sigma = mean * mean_over(campaign, point, [](const RunRecord& run) {
+                          return run.nusselt_sigma / nusselt(run.flow, run.htc_mean);
+                        });
   point.nusselt_deviation = mean * map.repeatability.value_or(no_value);
-  point.area_ratio = std::inner_product(area_ratios.begin(), area_ratios.end(), map.weights.begin(), 0.0);
+  point.nusselt_projected = 0;
+  for (std::size_t member = 0; member < point.runs.size(); ++member) {
+    const RunRecord& run = campaign.runs[point.runs[member]];
+    point.nusselt_projected += map.weights[member] * mean * run.htc_projected / run.htc_mean;
+  }
   point.seen_share = std::reduce(map.mean.seen_area.begin(), map.mean.seen_area.end()) /
                      std::reduce(map.mean.area.begin(), map.mean.area.end());
   point.profile = plan_profile(grid, map.mean, map.mean.value, width);

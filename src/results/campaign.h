@@ -32,6 +32,8 @@ struct RunRecord {
   std::string error;
   Flow flow;
   double htc_mean = no_value, htc_sigma = no_value, seen_share = no_value, residual_rms = no_value;
+  double nusselt_sigma = no_value;  ///< of the mean; it holds the uncertainty of the [flow] too
+  double htc_projected = no_value;  ///< the global mean on projected area
   Warnings warnings;
 };
 
@@ -58,7 +60,7 @@ struct OperatingPoint {
   double nusselt_deviation = no_value;  ///< of one run among its repeats
   double nusselt_developed = no_value;
   double nusselt_ratio = no_value;  ///< to the reference surface
-  double area_ratio = no_value;     ///< wetted over projected
+  double nusselt_projected = no_value;
   double seen_share = no_value;
   double x_from = no_value, x_to = no_value;  ///< m, of what is seen
   std::vector<double> profile, deviation_profile, ratio_profile;

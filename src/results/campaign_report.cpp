@@ -137,7 +137,7 @@ void add_laws(Page& page, const Campaign& campaign) {
     const Performance& own = point.performance;
     rows.push_back({point.surface, reynolds_text(own.reynolds), std::to_string(point.runs.size()),
                     number(point.htc_mean), with_error(own.nusselt, point.nusselt_sigma),
-                    number(point.nusselt_deviation, 2), number(own.nusselt * point.area_ratio),
+                    number(point.nusselt_deviation, 2), number(point.nusselt_projected),
                     number(point.nusselt_ratio), fmt::format("{:.0f} %", 100 * point.seen_share)});
     if (developed) rows.back().push_back(number(point.nusselt_developed));
   }

@@ -24,7 +24,7 @@ Json row_of(const OperatingPoint& point, double per_metre) {
           {"nusselt_mean", own.nusselt},
           {"nusselt_sigma", point.nusselt_sigma},
           {"nusselt_deviation", point.nusselt_deviation},
-          {"nusselt_projected", own.nusselt * point.area_ratio},
+          {"nusselt_projected", point.nusselt_projected},
           {"nusselt_developed", point.nusselt_developed},
           {"nusselt_ratio", point.nusselt_ratio},
           {"friction", own.friction},

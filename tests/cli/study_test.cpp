@@ -80,6 +80,54 @@ TEST(Study, SolvesAgainOnlyWhatChangedAndCarriesOnPastAFailedRun) {
   EXPECT_NE(read_bytes(folder.path() / "out/study.csv").find("runs\na,20000,"), std::string::npos);
 }
 
+TEST(Study, ARunThatFailsOnTwoRanksIsReportedLikeAnyOther) {
+  const SlabCase good, bad;
+  bad.folder.write("film.tif", "not a film");
+  const Scratch folder;
+  const std::string runs = run_table(bad, 1e4, "a") + run_table(good, 2e4, "a");
+  const ProgramResult result = run_htc3d({"study", folder.write("study.toml", "method = '1d'\n" + runs), "-o",
+                                          folder.path() / "out", "--json", "--ranks-per-run", "2"},
+                                         2);
+  EXPECT_EQ(result.status, 1);
+  const auto outcomes = nlohmann::json::parse(result.out)["runs"];
+  EXPECT_NE(outcomes[0]["error"].get<std::string>().find("film.tif"), std::string::npos);
+  EXPECT_NEAR(outcomes[1]["htc_mean"], 30, 0.05);
+}
+
+TEST(Study, ASignalStopsItAndFinishedRunsAreKept) {
+  const SlabCase slab;
+  const std::string first = "method = '1d'\n" + run_table(slab, 1e4, "a", "name = 'one'");
+  for (const char* endless : {"method = '3d'\nset = ['solver.time_steps=100', 'solver.tolerance=1e-15']",
+                              "set = ['solver.monte_carlo=1000000', 'uncertainty.gas.temperature=0.5']"}) {
+    const Scratch folder;
+    const fs::path out = folder.path() / "out";
+    const std::string second = fmt::format("[[run]]\ncase = '{}'\nsurface = 'b'\n{}\n",
+                                           (slab.folder.path() / "case.toml").string(), endless);
+    const ProgramResult stopped = run_program(
+        {"bash", "-c",
+         R"("$@" 2>"$0" & until grep -qs '^b-.*started' "$0"; do sleep 0.05; done; sleep 0.3; kill $!; wait $!)",
+         folder.path() / "log", htc3d_path(), "study", folder.write("study.toml", first + second), "-o",
+         out});
+    EXPECT_EQ(stopped.status, 1);
+    EXPECT_NE(read_bytes(folder.path() / "log").find("Run the study again"), std::string::npos);
+    EXPECT_FALSE(fs::exists(out / "study.json"));
+    EXPECT_EQ(figures(study(folder, first))["unchanged"], 1);
+  }
+}
+
+TEST(Study, APointOfOneRunHasThatRunsMeansAndTheUncertaintyOfItsFlow) {
+  const SlabCase slab;
+  const Scratch folder;
+  const auto point =
+      figures(study(folder, fmt::format("[[run]]\ncase = '{}'\nsurface = 'a'\nname = 'one'\nmethod = '1d'\n"
+                                        "set = ['uncertainty.flow.hydraulic_diameter=4 %']",
+                                        (slab.folder.path() / "case.toml").string())))["points"][0];
+  const auto run = nlohmann::json::parse(read_bytes(folder.path() / "out/one/summary.json"));
+  EXPECT_NEAR(point["nusselt_sigma"], 0.04 * 30 * 0.0967 / 0.029, 0.02);
+  EXPECT_NEAR(point["nusselt_mean"], run["nusselt_mean"], 1e-9);
+  EXPECT_NEAR(point["nusselt_projected"], run["averages"]["global"]["nusselt_projected"], 1e-9);
+}
+
 TEST(Study, RefusesABadFileAndAnOutputThatHoldsAnInput) {
   const Scratch folder;
   const auto read = [&](const std::string& text) {
