@@ -86,11 +86,15 @@ std::vector<double> CornerMeans::field(std::span<const float> values) const {
   const std::vector<double> counts = pixel_counts();
   std::vector<double> result = mean(values);
   for (int pass = 0; pass < corrections; ++pass) {
-    std::vector<double> change(corners_);
+    std::vector<double> change(corners_), plain(corners_);
+    std::transform(result.begin(), result.end(), plain.begin(), [](double log) { return std::exp(log); });
     for (std::size_t pixel = 0; pixel < values.size(); ++pixel) {
-      double left = 0;
-      for (const PixelMap::Entry& entry : hats_.row(pixel))
-        left += entry.weight * (values[pixel] - result[entry.node]);
+      double weight = 0, sum = 0;
+      for (const PixelMap::Entry& entry : hats_.row(pixel)) {
+        weight += entry.weight;
+        sum += entry.weight * plain[entry.node];
+      }
+      const double left = weight * (values[pixel] - std::log(sum / weight));
       for (const PixelMap::Entry& entry : hats_.row(pixel)) change[entry.node] += entry.weight * left;
     }
     communicator_.sum(change);

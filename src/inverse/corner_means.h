@@ -24,7 +24,7 @@ class CornerMeans {
   [[nodiscard]] std::vector<double> mean(std::span<const float> values, std::size_t width = 1) const;
 
   /// The linear field that fits the pixels best, without the mean's blur and its bias at the rim. The values
-  /// are logarithms.
+  /// and the result are logarithms, but it is the quantity itself that is linear, as in a written surface.
   [[nodiscard]] std::vector<double> field(std::span<const float> values) const;
 
   /// The variance of that field, from those of independent pixels.

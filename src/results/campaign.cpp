@@ -172,7 +172,7 @@ double set_against(OperatingPoint& point, const OperatingPoint& reference, Warni
   point.ratio_profile = divide(point.profile, reference.profile, factor);
 
   const double common = std::min(point.x_to, reference.x_to) - std::max(point.x_from, reference.x_from);
-  if (common < 0.5 * std::max(point.x_to - point.x_from, reference.x_to - reference.x_from))
+  if (common < 0.8 * std::max(point.x_to - point.x_from, reference.x_to - reference.x_from))
     warnings.push_back(fmt::format(
         "{} is seen from x = {:.4g} mm to {:.4g} mm, and the reference from {:.4g} mm to {:.4g} mm, so "
         "the ratio of their means compares different parts of the duct. Prefer the ratio's profile.",

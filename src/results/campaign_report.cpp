@@ -26,8 +26,12 @@ std::string number(double value, int digits = 4) {
   return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "";
 }
 
+/// To two digits of the error, and with spaces at which a table's cell does not break.
 std::string with_error(double value, double error) {
-  return std::isfinite(error) ? fmt::format("{} ± {}", number(value), number(error, 2)) : number(value);
+  if (!(error > 0) || !std::isfinite(value + error)) return number(value);
+  const double least = std::max(error, 1e-5 * std::abs(value));
+  const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(least))));
+  return fmt::format("{0:.{2}f}\u00a0±\u00a0{1:.{2}f}", value, error, decimals);
 }
 
 std::string reynolds_text(double reynolds) { return fmt::format("{:.0f}", reynolds); }
@@ -129,6 +133,9 @@ void add_laws(Page& page, const Campaign& campaign) {
             : fmt::format("Nu over that of \"{}\"{}.", reference,
                           campaign.series.empty() ? "" : "; for other rigs' series, over Gnielinski's"),
         gains);
+  page.paragraph(
+      "Each ± is one standard deviation. An input that is not in its case's [uncertainty] table counts as "
+      "exact. Errors that all runs share widen C, but not m.");
   if (!rows.empty()) page.table({"surface", "C", "m", "scatter", "points", "Re"}, rows);
 
   rows.clear();
@@ -138,7 +145,7 @@ void add_laws(Page& page, const Campaign& campaign) {
     rows.push_back({point.surface, reynolds_text(own.reynolds), std::to_string(point.runs.size()),
                     number(point.htc_mean), with_error(own.nusselt, point.nusselt_sigma),
                     number(point.nusselt_deviation, 2), number(point.nusselt_projected),
-                    number(point.nusselt_ratio), fmt::format("{:.0f} %", 100 * point.seen_share)});
+                    number(point.nusselt_ratio), fmt::format("{:.0f}\u00a0%", 100 * point.seen_share)});
     if (developed) rows.back().push_back(number(point.nusselt_developed));
   }
   Page::Row header{"surface",

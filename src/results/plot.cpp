@@ -148,7 +148,7 @@ std::string symbol(const Series& series, std::size_t colour) {
 
 std::string grid(const Scale& x, const Scale& y) {
   std::string body;
-  for (const svg::Tick& tick : svg::ticks(x))
+  for (const svg::Tick& tick : svg::bottom_ticks(x))
     if (!tick.label.empty()) body += svg::line(x(tick.value), y.from, x(tick.value), y.to, "#e8e8e8");
   for (const svg::Tick& tick : svg::ticks(y))
     if (!tick.label.empty()) body += svg::line(x.from, y(tick.value), x.to, y(tick.value), "#e8e8e8");

@@ -13,6 +13,8 @@ namespace htc3d::svg {
 namespace {
 
 constexpr double tick_length = 5;
+constexpr double label_gap = 12;  ///< enough for a stand-in font that is wider than Helvetica
+constexpr int fewest_ticks = 3;
 
 std::string tick_label(double value) {
   const std::string digits = fmt::format("{:.7g}", std::abs(value));
@@ -34,6 +36,18 @@ std::vector<Tick> logarithmic_ticks(const Scale& scale) {
   return found;
 }
 
+int most_ticks(const Scale& scale) {
+  return std::clamp(static_cast<int>(std::abs(scale.to - scale.from) / 36), fewest_ticks, 16);
+}
+
+std::vector<Tick> ticks_up_to(const Scale& scale, int most) {
+  if (scale.logarithmic && scale.high > 8 * scale.low) return logarithmic_ticks(scale);
+  std::vector<Tick> found;
+  for (const double value : axis_ticks(scale.low, scale.high, most))
+    if (!scale.whole || value == std::round(value)) found.push_back({value, tick_label(value)});
+  return found;
+}
+
 }  // namespace
 
 double Scale::operator()(double value) const {
@@ -42,14 +56,25 @@ double Scale::operator()(double value) const {
   return from + std::clamp(share, -100.0, 100.0) * (to - from);
 }
 
-std::vector<Tick> ticks(const Scale& scale) {
-  if (scale.logarithmic && scale.high > 8 * scale.low) return logarithmic_ticks(scale);
-  const double length = std::abs(scale.to - scale.from);
-  std::vector<Tick> found;
-  for (const double value :
-       axis_ticks(scale.low, scale.high, std::clamp(static_cast<int>(length / 36), 3, 16)))
-    if (!scale.whole || value == std::round(value)) found.push_back({value, tick_label(value)});
-  return found;
+std::vector<Tick> ticks(const Scale& scale) { return ticks_up_to(scale, most_ticks(scale)); }
+
+std::vector<Tick> bottom_ticks(const Scale& scale) {
+  for (int most = most_ticks(scale);; --most) {
+    std::vector<Tick> found = ticks_up_to(scale, most);
+    bool crowded = false;
+    double taken = -1e9;
+    for (Tick& tick : found) {
+      if (tick.label.empty()) continue;
+      const double x = scale(tick.value), half = text_width(tick.label) / 2;
+      if (x - half < taken) {
+        crowded = true;
+        tick.label.clear();
+      } else {
+        taken = x + half + label_gap;
+      }
+    }
+    if (!crowded || most == fewest_ticks) return found;
+  }
 }
 
 std::string heading(const Axis& axis) {
@@ -93,13 +118,10 @@ std::string rectangle(double x, double y, double width, double height, std::stri
 
 std::string bottom_axis(const Axis& axis, const Scale& scale, double y) {
   std::string body;
-  double taken = -1e9;
-  for (const Tick& tick : ticks(scale)) {
-    const double x = scale(tick.value), half = text_width(tick.label) / 2;
+  for (const Tick& tick : bottom_ticks(scale)) {
+    const double x = scale(tick.value);
     body += line(x, y, x, y + (tick.label.empty() ? 0.5 : 1) * tick_length);
-    if (tick.label.empty() || x - half < taken) continue;
-    body += text(x, y + 15, tick.label, "middle");
-    taken = x + half + 4;
+    if (!tick.label.empty()) body += text(x, y + 15, tick.label, "middle");
   }
   return body + text((scale.from + scale.to) / 2, y + 35, typeset_heading(axis), "middle");
 }
@@ -134,7 +156,7 @@ std::string clipped(const Scale& x, const Scale& y, std::string_view body) {
 }
 
 void Legend::add(std::string_view symbol, std::string_view label) {
-  const double width = 30 + 0.92 * text_width(label);
+  const double width = 30 + text_width(label);
   if (rows == 0 || pen + width > right) {
     ++rows;
     pen = left;

@@ -30,6 +30,9 @@ struct Tick {
 /// Round values, far enough apart for their labels.
 std::vector<Tick> ticks(const Scale& scale);
 
+/// So few that their labels have room side by side.
+std::vector<Tick> bottom_ticks(const Scale& scale);
+
 /// "HTC [W/(m2 K)]"
 std::string heading(const Axis& axis);
 /// The same as it is printed, with raised powers and the degree sign.

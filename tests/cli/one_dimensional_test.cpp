@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -53,10 +54,14 @@ TEST(OneDimensional, IsWithinHalfAPercentOnTheClosedFormWithARampedGas) {
   EXPECT_NEAR(summary["htc_mean"], 32, 0.03);
   EXPECT_NEAR(summary["residual_rms"], 0.02, 0.003);
   const std::vector<double> htc = slab.sample("htc");
+  double worst = 0;
   for (std::size_t point = 0; point < htc.size(); ++point) {
     const std::size_t column = point / 5;
     EXPECT_NEAR(htc[point] / htc_at(3.0 * column), 1, 0.005) << point;
+    worst = std::max(worst, std::abs(htc[point] / htc_at(3.0 * column) - 1));
   }
+  RecordProperty("worst_error", std::to_string(worst));
+  RecordProperty("htc_mean", summary["htc_mean"].dump());
   for (const char* name :
        {"temperature.pvd", "profile.csv", "history.csv", "case.toml", "summary.json", "report.html"})
     EXPECT_TRUE(std::filesystem::exists(slab.out(name))) << name;
@@ -72,6 +77,7 @@ TEST(OneDimensional, AgreesWithThe3DMethodOnAFlatPlateWithPaintRadiationAndVaryi
   const double solid = figures(
       slab.run("invert", {"--set", changes[0], "--set", changes[1], "--set", changes[2]}))["htc_mean"];
   EXPECT_NEAR(flat / solid, 1, 0.005);
+  RecordProperty("ratio", std::to_string(flat / solid));
   EXPECT_NEAR(mean_of(slab.sample("htc_1d")) / flat, 1, 0.001);
 }
 
@@ -131,6 +137,8 @@ TEST(OneDimensional, TaylorAndMonteCarloGiveTheUncertaintyOfTheWorkedExample) {
                             R"(gas.temperature = "0.5 K", material.density = "6 %" })"}));
   EXPECT_NEAR(mean_of(slab.sample("htc_sigma")) / htc, 1.153 / 20, 3e-4);
   EXPECT_NEAR(summary["uncertainty"]["monte_carlo"]["htc_mean"], 1.15 / 20, 0.004);
+  RecordProperty("taylor", std::to_string(mean_of(slab.sample("htc_sigma")) / htc));
+  RecordProperty("monte_carlo", summary["uncertainty"]["monte_carlo"]["htc_mean"].dump());
 }
 
 TEST(OneDimensional, AnUncertainInputOfTheFilmCountsAsMuchAsItMovesTheResult) {

@@ -125,6 +125,16 @@ TEST(Campaign, RatiosAndThermalPerformanceAreTakenAgainstTheReferenceAtTheSameRe
   EXPECT_EQ(made.campaign.warnings.size(), 1);
 }
 
+TEST(Campaign, ARatioOfMeansOverDifferentPartsOfTheDuctWarns) {
+  MadeUp made;
+  made.campaign.settings.reference = "smooth";
+  made.add("rough", 2e4, 75);
+  for (const double offset : {0, 10}) made.add("smooth", 2e4, offset, [](double) { return 50; });
+  made.compared();
+  ASSERT_EQ(made.campaign.warnings.size(), 1);
+  EXPECT_NE(made.campaign.warnings[0].find("different parts of the duct"), std::string::npos);
+}
+
 TEST(Campaign, WithoutAReferenceTheSmoothWallIsThatOfGnielinskiAndColebrook) {
   MadeUp made;
   made.add("rough", 2e4, 1.5 * 51.195).flow.friction = 4 * 0.025883;

@@ -12,6 +12,7 @@
 #include "results/markup.h"
 #include "results/page.h"
 #include "results/plan_view.h"
+#include "results/svg.h"
 #include "support/meshes.h"
 #include "support/scratch.h"
 
@@ -83,6 +84,13 @@ TEST(Markup, TextThatASpreadsheetWouldRunIsMarkedAsText) {
     EXPECT_EQ(csv_text(formula), "\"'" + formula + '"');
   EXPECT_EQ(csv_number(-1.5), "-1.5");
   EXPECT_EQ(csv_number(NAN), "");
+}
+
+TEST(Plot, ReynoldsNumbersOnANarrowLogarithmicAxisGetEvenStepsWithRoomForEachLabel) {
+  const svg::Scale scale{.low = 9200, .high = 27000, .from = 0, .to = 390, .logarithmic = true};
+  std::vector<std::string> labels;
+  for (const svg::Tick& tick : svg::bottom_ticks(scale)) labels.push_back(tick.label);
+  EXPECT_EQ(labels, (std::vector<std::string>{"10000", "15000", "20000", "25000"}));
 }
 
 TEST(Plot, PointsLieAtTheTicksOfTheirValuesOnLinearAndLogarithmicAxes) {
