@@ -3,9 +3,11 @@ include(CMakePackageConfigHelpers)
 
 # Paths relative to the program let the installed tree be moved. Those of dependencies outside the system's
 # folders, as on a cluster, are kept.
-file(RELATIVE_PATH to_library /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBDIR})
+file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(htc3d PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}" INSTALL_RPATH_USE_LINK_PATH ON)
 set_target_properties(htc3d_library PROPERTIES EXPORT_NAME htc3d INSTALL_RPATH_USE_LINK_PATH ON)
+# The headers stay compatible from one release to the next, but the layout of their structs need not.
+set_target_properties(htc3d_library PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 install(TARGETS htc3d)
 install(TARGETS htc3d_library EXPORT htc3d INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)
@@ -22,7 +24,9 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
 
 set(manual ${CMAKE_CURRENT_BINARY_DIR}/htc3d.1)
 set(completion ${CMAKE_CURRENT_BINARY_DIR}/htc3d.bash)
+# They are removed first, since an earlier installation under sudo leaves them to root.
 install(CODE "
+  file(REMOVE \"${manual}\" \"${completion}\")
   execute_process(COMMAND \"$<TARGET_FILE:htc3d>\" --manual OUTPUT_FILE \"${manual}\" COMMAND_ERROR_IS_FATAL ANY)
   execute_process(COMMAND \"$<TARGET_FILE:htc3d>\" --completion OUTPUT_FILE \"${completion}\"
                   COMMAND_ERROR_IS_FATAL ANY)")
