@@ -48,6 +48,11 @@ temperature = "70 degC"             # a step at time 0; for a log, use these ins
 # [time]
 # end = "100 s"                     # default: the last frame
 
+# Both are off unless given; invert warns if one is likely to matter:
+# [wall]
+# radiation = { emissivity = 0.91, surroundings = "40 degC" }   # kept apart from the HTC
+# coating = { thickness = "30 um", conductivity = "0.3 W/(m K)" }   # the paint
+
 # For Nusselt and Stanton numbers:
 # [flow]
 # mass_flow = "38 g/s"              # with area, or give reynolds
@@ -64,15 +69,26 @@ marks = "marks.csv"                 # columns x, y, z, u, v: points of the plate
 # focal_length = 1500               # in pixels: the lens's, over the detector's pitch
 # region = { box = [10, 10, 300, 200] }
 
-# For counts, with S in counts and T in K: T = A sqrt(S) + B S^1.5 + C S^2 + D ln(S) + T0
+# For counts S, give the camera's curve; FLIR SEQ files bring their own. In place of blackbody points,
+# liebmann = [A, B, C, D, T0] gives T = A sqrt(S) + B S^1.5 + C S^2 + D ln(S) + T0, in K.
 # [camera.calibration]
-# liebmann = [A, B, C, D, T0]    # or points = "blackbody.csv"; FLIR SEQ files bring their own curve
+# points = "blackbody.csv"          # columns of temperatures and counts
 
+# To correct for the paint, the window and what they reflect; this needs the curve too:
 # [camera.radiation]
 # paint = { emissivity = 0.91, reflectivity = 0.05 }
 # window = { transmissivity = 0.95, reflectivity = 0.05 }
 # ambient = "22 degC"
 # wall = "40 degC"                  # or wall_patch = [u, v, width, height]
+
+# The error bars cover only the camera's noise and the fit unless you list what else is uncertain.
+# Each is one standard deviation, as a difference or a share, under the input's own key:
+# [uncertainty]
+# material.conductivity = "3 %"
+# material.specific_heat = "3 %"
+# gas.temperature = "0.3 K"
+# camera.calibration = "0.2 K"      # an offset of all frames
+# camera.start = "0.05 s"
 )toml";
 
 void write_starting_case(const std::filesystem::path& folder) {
