@@ -39,10 +39,25 @@ std::vector<std::uint32_t> pixels_on_plate(const RayCaster& caster, const Optics
     if (caster.cast(optics.camera, optics.centre_of(pixel))) mine.push_back(pixel);
   std::vector<std::uint32_t> all = communicator.concatenate(mine);
   if (all.empty())
-    throw InputError(
-        fmt::format("{}: placed by these marks, the camera sees no wetted surface. Check that the marks are "
-                    "in the mesh's coordinates and unit, and that mesh.wetted names the filmed side.",
-                    origin.of("marks")));
+    throw InputError(fmt::format(
+        "{}: placed by these marks, the camera sees no wetted surface. Check that the marks are "
+        "in the mesh's coordinates and unit, that u and v count the frame's own {} x {} pixels and "
+        "not those of an enlarged picture, and that mesh.wetted names the filmed side.",
+        origin.of("marks"), optics.width, optics.height));
+
+  // Marks in m on a mesh in mm fit a camera perfectly, but one that sees a thousandth of the plate.
+  constexpr double least_share = 0.005;
+  std::vector<Vector3> seen;
+  for (std::size_t index = 0; index < all.size(); index += 1 + all.size() / 200)
+    if (const auto hit = caster.cast(optics.camera, optics.centre_of(all[index])))
+      seen.push_back(hit->position);
+  const BoundingBox part = bounding_box(seen), whole = bounding_box(caster.wetted().nodes);
+  if (const double span = norm(part.high - part.low), size = norm(whole.high - whole.low);
+      span < least_share * size)
+    throw InputError(fmt::format(
+        "{}: placed by these marks, the camera sees only {:.2g} mm of a wetted surface of {:.4g} mm. "
+        "Check that the marks' x, y and z are in the mesh's unit.",
+        origin.of("marks"), 1e3 * span, 1e3 * size));
   return all;
 }
 

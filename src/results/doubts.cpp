@@ -21,10 +21,9 @@ void add_doubts(const Estimate& estimate, const SolverSettings& settings, Warnin
   if (everywhere || in_places)
     warnings.push_back(
         fmt::format("the residual, {:.3f} K RMS and {:.3f} K in a typical pixel, is far above the camera's "
-                    "noise{}: the model does not "
-                    "explain the film, and the HTC may be off. Check the start frame, the gas and initial "
-                    "temperatures, the material "
-                    "and the marks; `residual` in surface.vtu shows where the fit fails.",
+                    "noise{}: the model does not explain the film, and the HTC may be off. Check the start "
+                    "frame, the frame rate, the gas and initial temperatures, the material and the marks; "
+                    "`residual` in surface.vtu shows where the fit fails.",
                     estimate.residual_rms, estimate.typical_residual,
                     estimate.noise > 0 ? fmt::format(" of {:.3f} K", estimate.noise) : ""));
 

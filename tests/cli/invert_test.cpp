@@ -127,6 +127,8 @@ TEST(Invert, BadInputEndsEveryRankWithOneMessageAndSparesEarlierResults) {
   slab.folder.write("out/summary.json", "earlier");
   slab.folder.write("three.csv", "x,y,z,u,v\n0,0,0,2,34\n12,0,0,50,34\n12,8,0,50,2\n");
   slab.folder.write("line.csv", "x,y,z,u,v\n0,0,0,2,34\n4,0,0,18,34\n8,0,0,34,34\n12,0,0,50,34\n");
+  slab.folder.write("metres.csv", "x,y,z,u,v\n0,0,0,2,34\n.012,0,0,50,34\n.012,.008,0,50,2\n0,.008,0,2,2\n");
+  slab.folder.write("enlarged.csv", "x,y,z,u,v\n0,0,0,90,380\n12,0,0,570,380\n12,8,0,570,60\n0,8,0,90,60\n");
   slab.folder.write("short.csv", "t,gas\n0,345\n10,345\n20,345\n30,345\n");
   const std::string film = read_bytes(slab.folder.path() / "film.tif");
   slab.folder.write("cut.tif", film.substr(0, film.size() / 2));
@@ -140,6 +142,8 @@ TEST(Invert, BadInputEndsEveryRankWithOneMessageAndSparesEarlierResults) {
       {"gas={file='" + path("short.csv") + "',unit='K',time='t',probes=[{column='gas',x=0}]}", "short.csv"},
       {"camera.0.marks=" + path("three.csv"), "three.csv"},
       {"camera.0.marks=" + path("line.csv"), "line.csv"},
+      {"camera.0.marks=" + path("metres.csv"), "mm of a wetted surface of 14.42 mm"},
+      {"camera.0.marks=" + path("enlarged.csv"), "enlarged picture"},
       {"time.end=100", "time.end"},
       {"time.fit={from=70,to=80}", "time.fit"},
       {"gas.temperature=280", "gas temperature"},
