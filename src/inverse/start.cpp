@@ -45,7 +45,14 @@ double starting_htc(const SlabTest& slab, const std::vector<Shot>& shots, const 
         fmt::format("{}: the surface does not move towards the gas temperature: {}. Check the gas "
                     "temperature and its unit, the initial temperature and the start frame.",
                     place, story));
-  if (best > most - 1)
+  // The gas may have been further from the start earlier on. The margin spares a plate that has settled at
+  // the gas temperature, where sensors disagree a little.
+  constexpr int instants = 200;
+  constexpr double margin = 1.05;
+  double furthest = 0;
+  for (int k = 1; k <= instants; ++k)
+    furthest = std::max(furthest, std::abs(slab.gas(last.time * k / instants) - initial));
+  if (best > most - 1 || std::abs(last.temperature - initial) > margin * furthest)
     throw InputError(
         fmt::format("{}: no HTC can explain the film, as the surface reaches or passes the gas temperature: "
                     "{}. Check the gas temperature and its unit, and the camera's calibration.",
