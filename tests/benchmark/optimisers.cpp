@@ -12,6 +12,8 @@ namespace htc3d {
 namespace {
 
 constexpr int most_gradients = 100;
+/// From the even start, TAO's unbounded steps overflow. So it takes over after this many of the fit's.
+constexpr int head_start = 3;
 
 /// The cost as the fit left it.
 struct Problem {
@@ -81,21 +83,22 @@ void minimise(Problem& problem, const CornerField& start) {
   const auto at = create<PetscOwner<Vec, VecDestroy>>(VecCreateSeq, PETSC_COMM_SELF, size);
   const auto shape =
       create<PetscOwner<Mat, MatDestroy>>(MatCreateShell, PETSC_COMM_SELF, size, size, size, size, nullptr);
-  const auto model = create<PetscOwner<PC, PCDestroy>>(PCCreate, PETSC_COMM_SELF);
   const auto tao = create<PetscOwner<Tao, TaoDestroy>>(TaoCreate, PETSC_COMM_SELF);
   check_petsc(write(start, at.get()));
-  check_petsc(PCSetType(model.get(), PCSHELL));
-  check_petsc(PCSetOperators(model.get(), shape.get(), shape.get()));
-  check_petsc(PCShellSetContext(model.get(), &problem));
-  check_petsc(PCShellSetApply(model.get(), apply_model));
   check_petsc(TaoSetType(tao.get(), TAOLMVM));
   check_petsc(TaoSetSolution(tao.get(), at.get()));
   check_petsc(TaoSetObjectiveAndGradient(tao.get(), nullptr, objective, &problem));
   check_petsc(TaoSetConvergenceTest(tao.get(), stop_at_goal, &problem));
+  check_petsc(TaoLMVMSetH0(tao.get(), shape.get()));
   check_petsc(TaoSetUp(tao.get()));
-  Mat updates = nullptr;
-  check_petsc(TaoGetLMVMMatrix(tao.get(), &updates));
-  check_petsc(MatLMVMSetJ0PC(updates, model.get()));
+  KSP inverse = nullptr;
+  PC model = nullptr;
+  check_petsc(TaoLMVMGetH0KSP(tao.get(), &inverse));
+  check_petsc(KSPSetType(inverse, KSPPREONLY));
+  check_petsc(KSPGetPC(inverse, &model));
+  check_petsc(PCSetType(model, PCSHELL));
+  check_petsc(PCShellSetContext(model, &problem));
+  check_petsc(PCShellSetApply(model, apply_model));
   check_petsc(TaoSolve(tao.get()));
 }
 
@@ -112,6 +115,8 @@ std::string compare_optimisers(const Case& test, const Communicator& communicato
                         specimen.solid, test.wall, experiment.slab.schedule(start, test.solver.time_steps));
   Observations views = groundwork.observe(experiment, conduction.times(), communicator);
   Fit fit(conduction, views, groundwork.caster(), {start, test.solver}, stopwatch);
+  while (fit.iterations() < head_start) fit.iterate();
+  const CornerField begun = to_field(fit.state().log_htc);
   while (fit.iterations() < most_gradients && !fit.converged()) fit.iterate();
 
   const FitState state = fit.state();
@@ -121,10 +126,10 @@ std::string compare_optimisers(const Case& test, const Communicator& communicato
                   1e-6 * mean_rise(views, communicator)};
   CornerField gradient;
   problem.goal = problem.evaluate(to_field(state.log_htc), gradient);
-  const CornerField even = CornerField::Constant(gradient.size(), std::log(start));
-  problem.evaluate(even, gradient);
+  problem.gradients = head_start;
+  problem.evaluate(begun, gradient);
   problem.model.emplace(conduction, views, problem.weights, surface).set_prior(problem.prior);
-  minimise(problem, even);
+  minimise(problem, begun);
   return fmt::format(R"({{"htc3d": {}, "tao": {}, "tao_arrived": {}}})", fit.iterations(),
                      problem.gradients_to_goal > 0 ? problem.gradients_to_goal : problem.gradients,
                      problem.gradients_to_goal > 0);
