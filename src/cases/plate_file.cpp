@@ -35,7 +35,7 @@ std::optional<double> optional_unit(const Field& field) {
   return field ? std::optional(field.length_unit()) : std::nullopt;
 }
 
-Solid read_solid(const Field& top, const fs::path& file) {
+CadSolid read_solid(const Field& top, const fs::path& file) {
   return {file, optional_unit(top["unit"]),
           top["element_size"].optional_quantity(measure::length, range::positive), read_growth(top)};
 }

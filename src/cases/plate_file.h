@@ -27,7 +27,7 @@ struct PlateFile {
   Plate plate;
   std::optional<AnalogueSettings> analogue;
   std::optional<ScaledScan> scan;
-  std::optional<Solid> solid;
+  std::optional<CadSolid> solid;
   Origin roughness;
 
   [[nodiscard]] bool is_block_with_spheres() const { return !solid && (analogue || !scan); }

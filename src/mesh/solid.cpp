@@ -26,26 +26,26 @@ bool is_step(std::string_view start) {
   return first != std::string_view::npos && start.substr(first).starts_with("ISO-10303-21");
 }
 
-double element_size_for(const Solid& solid, const BoundingBox& box) {
+double element_size_for(const CadSolid& solid, const BoundingBox& box) {
   const Vector3 size = box.high - box.low;
   const double element_size = solid.element_size.value_or(default_element_size(size));
   check_proportions(size, element_size, solid.growth, solid.file.string());
   return element_size;
 }
 
-InputError in_pieces(const Solid& solid) {
+InputError in_pieces(const CadSolid& solid) {
   return InputError(solid.file.string() +
                     ": holds several separate bodies; unite them, or export the plate alone");
 }
 
 /// Returns the number of cavities that were filled.
-std::size_t keep_one_body(Skin& skin, const Solid& solid) {
+std::size_t keep_one_body(Skin& skin, const CadSolid& solid) {
   const DroppedShells dropped = keep_outer_shell(skin);
   if (dropped.bodies > 0) throw in_pieces(solid);
   return dropped.voids;
 }
 
-PlateMesh mesh_stl(const Solid& solid, std::size_t& cavities) {
+PlateMesh mesh_stl(const CadSolid& solid, std::size_t& cavities) {
   const Skin given = read_stl(solid.file, solid.unit.value_or(gmsh_unit));
   Skin facets = given;
   const double element_size = element_size_for(solid, bounding_box(facets.points));
@@ -56,7 +56,7 @@ PlateMesh mesh_stl(const Solid& solid, std::size_t& cavities) {
 }
 
 /// Unlike gmsh::open, this reads neither scripts nor the FILE.opt beside the file.
-BoundingBox import_step(const GmshSession& session, const Solid& solid) {
+BoundingBox import_step(const GmshSession& session, const CadSolid& solid) {
   namespace occ = gmsh::model::occ;
   gmsh::vectorpair bodies;
   Vector3 low, high;
@@ -96,7 +96,7 @@ Skin step_skin(const GmshSession& session, double element_size, double growth) {
   return session.mesh_faces([&](const Vector3& point) { return sizes.at(point); });
 }
 
-PlateMesh mesh_step(const Solid& solid, std::size_t& cavities) {
+PlateMesh mesh_step(const CadSolid& solid, std::size_t& cavities) {
   if (solid.unit) throw InputError(solid.file.string() + ": a STEP file names its own unit; remove `unit`");
   return with_retries(solid.file.string(), "try another element_size, or export it as STL", [&](int attempt) {
     Skin skin;
@@ -118,7 +118,7 @@ bool is_solid(const std::filesystem::path& file) {
   return is_step(start) || is_stl(start, input_file_size(file));
 }
 
-PlateMesh mesh_solid(const Solid& solid, Warnings& warnings) {
+PlateMesh mesh_solid(const CadSolid& solid, Warnings& warnings) {
   const std::string name = solid.file.string();
   if (!is_solid(solid.file))
     throw InputError(name + ": is neither STEP nor STL, or is cut off; export the solid as one of them");
