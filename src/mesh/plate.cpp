@@ -98,9 +98,4 @@ PlateMesh mesh_spheres(const Plate& plate, const std::string& source, Warnings& 
                       [&](int attempt) { return try_to_mesh(plate, attempt, warnings); });
 }
 
-Mesh mesh_plate(const Plate& plate) {
-  Warnings ignored;
-  return mesh_spheres(plate, "the plate", ignored).mesh;
-}
-
 }  // namespace htc3d

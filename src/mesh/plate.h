@@ -31,10 +31,7 @@ struct PlateMesh {
 /// Messages start with `source`. Gmsh's state is global, so only one thread may make a mesh at a time.
 PlateMesh mesh_spheres(const Plate& plate, const std::string& source, Warnings& warnings);
 
-/// The mesh alone.
-Mesh mesh_plate(const Plate& plate);
-
-/// Writes the solid that was meshed as STEP, in mm. The file's name must end in .step or .stp.
+/// Writes the solid that was meshed as STEP, in mm.
 void write_step(Plate plate, const PlateMesh& meshed, const std::filesystem::path& file);
 
 /// An InputError unless a block of this size can be meshed with these elements.

@@ -53,6 +53,17 @@ double keep_largest(const gmsh::vectorpair& bodies) {
   return volumes.at(largest) * std::pow(gmsh_unit, 3);
 }
 
+void save(const GmshSession& session, const std::filesystem::path& file) {
+  // Gmsh tells the format by the name's ending, and knows that in lower case only.
+  const std::string draft = file.string() + ".step";
+  try {
+    session.run([&] { gmsh::write(draft); });
+  } catch (const MeshingFailure&) {
+    throw Failure(file.filename().string() + ": cannot be written; check the folder and the free space");
+  }
+  std::filesystem::rename(draft, file);
+}
+
 }  // namespace
 
 void write_step(Plate plate, const PlateMesh& meshed, const std::filesystem::path& file) {
@@ -66,7 +77,7 @@ void write_step(Plate plate, const PlateMesh& meshed, const std::filesystem::pat
       // The kernel can lose spheres without a word.
       if (std::abs(made - expected) > volume_tolerance * (expected - block) + 1e-5 * block)
         throw MeshingFailure("its volume differs from the mesh's");
-      session.run([&] { gmsh::write(file.string()); });
+      save(session, file);
       return;
     } catch (const MeshingFailure& failure) {
       if (attempt == most_attempts)

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "cases/plate_file.h"
+#include "support/plates.h"
 #include "support/program.h"
 #include "support/scratch.h"
 #include "support/sizes.h"
@@ -60,6 +61,25 @@ TEST_F(MeshCommand, PresetMeetsItsTableAndItsSpheresGiveTheSamePlateAgain) {
   EXPECT_EQ(fs::file_size(file("a.stl")), 84 + 50 * 9 * mesh.faces.size());
   EXPECT_NEAR(mm3(mesh_plate({{0.04, 0.03, 0.005}, 0.002, read_spheres(file("a-spheres.csv"))})), mm3(mesh),
               5);
+}
+
+TEST_F(MeshCommand, EndingsMayBeInCapitals) {
+  const ProgramResult result = run_htc3d(
+      {"mesh", source_path("meshes/small-flat.toml"), "-o", file("A.MSH"), "--step", file("A.STEP")});
+  ASSERT_EQ(result.status, 0) << result.err;
+  EXPECT_TRUE(read_bytes(file("A.STEP")).starts_with("ISO-10303-21;"));
+  EXPECT_EQ(std::distance(fs::directory_iterator(scratch.path()), fs::directory_iterator()), 2);
+}
+
+TEST_F(MeshCommand, AFullDiskIsNotBlamedOnTheSolid) {
+  // 12 kB hold so coarse a mesh, but not the STEP file.
+  const ProgramResult result =
+      run_program({"bash", "-c", R"(ulimit -f 12; "$@")", "bash", htc3d_path(), "mesh",
+                   source_path("meshes/small-flat.toml"), "--set", "element_size=8 mm", "-o", file("a.msh"),
+                   "--step", file("a.step")});
+  EXPECT_EQ(result.status, 1);
+  EXPECT_NE(result.err.find("a.step: cannot be written; check"), std::string::npos) << result.err;
+  EXPECT_TRUE(fs::is_empty(scratch.path()));
 }
 
 TEST_F(MeshCommand, ScaledScanKeepsItsClosedFormRoughness) {

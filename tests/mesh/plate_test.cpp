@@ -4,6 +4,7 @@
 #include <random>
 
 #include "mesh/gmsh_format.h"
+#include "support/plates.h"
 #include "support/scratch.h"
 #include "support/sizes.h"
 

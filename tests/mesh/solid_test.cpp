@@ -10,6 +10,7 @@
 #include "mesh/gmsh_session.h"
 #include "mesh/scanned_plate.h"
 #include "mesh/stl.h"
+#include "support/plates.h"
 #include "support/scratch.h"
 #include "support/sizes.h"
 
