@@ -66,6 +66,19 @@ void write_grid(const std::filesystem::path& file, vtkUnstructuredGrid& grid, bo
   write_file(file, writer->GetOutputString());
 }
 
+/// Whether a cell is of a usual type, with that type's number of nodes. VTK takes the file's word for both,
+/// and would read and write past the cell's end. Polygons it interpolates only roughly, by inverse distance.
+bool is_sound(vtkUnstructuredGrid& grid, vtkIdType cell) {
+  constexpr std::array<std::pair<int, vtkIdType>, 6> sizes{{{VTK_TRIANGLE, 3},
+                                                            {VTK_QUADRATIC_TRIANGLE, 6},
+                                                            {VTK_QUAD, 4},
+                                                            {VTK_QUADRATIC_QUAD, 8},
+                                                            {VTK_TETRA, 4},
+                                                            {VTK_QUADRATIC_TETRA, 10}}};
+  const std::pair kind(grid.GetCellType(cell), grid.GetCells()->GetCellSize(cell));
+  return std::find(sizes.begin(), sizes.end(), kind) != sizes.end();
+}
+
 vtkSmartPointer<vtkUnstructuredGrid> read_grid(const std::filesystem::path& file) {
   silence_vtk();
   if (!std::filesystem::is_regular_file(file))
@@ -81,6 +94,12 @@ vtkSmartPointer<vtkUnstructuredGrid> read_grid(const std::filesystem::path& file
   if (grid == nullptr || grid->GetNumberOfCells() == 0 || !grid->GetCells()->IsValid()) throw refuse();
   const double* range = grid->GetCells()->GetConnectivityArray()->GetRange();
   if (range[0] < 0 || range[1] >= static_cast<double>(grid->GetNumberOfPoints())) throw refuse();
+  for (vtkIdType cell = 0; cell < grid->GetNumberOfCells(); ++cell)
+    if (!is_sound(*grid, cell))
+      throw InputError(
+          fmt::format("{}: cell {} is of an unusual VTK type, {}, or has the wrong number of nodes for it. "
+                      "Save the surface as triangles.",
+                      file.string(), cell, grid->GetCellType(cell)));
   return grid;
 }
 

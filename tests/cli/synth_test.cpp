@@ -233,6 +233,25 @@ TEST(HtcField, IsANumberAFormulaOrAFile) {
     EXPECT_TRUE(refuses([&] { htc_field(fault.first, side, 1e-3); }, {fault.second})) << fault.first;
 }
 
+TEST(HtcField, CellsThatBelieTheirTypeAreRefused) {
+  const Scratch folder;
+  const auto sample = [&](int type) {
+    const std::string text = fmt::format(R"(<VTKFile type="UnstructuredGrid"><UnstructuredGrid>
+<Piece NumberOfPoints="3" NumberOfCells="1">
+<PointData><DataArray type="Float64" Name="htc" format="ascii">10 20 30</DataArray></PointData>
+<Points><DataArray type="Float64" NumberOfComponents="3" format="ascii">0 0 0 1 0 0 0 1 0</DataArray></Points>
+<Cells><DataArray type="Int32" Name="connectivity" format="ascii">0 1 2</DataArray>
+<DataArray type="Int32" Name="offsets" format="ascii">3</DataArray>
+<DataArray type="UInt8" Name="types" format="ascii">{}</DataArray></Cells>
+</Piece></UnstructuredGrid></VTKFile>)",
+                                         type);
+    return sample_surface(folder.write("h.vtu", text), "htc", 1, {{0.25, 0.5, 0}}).front();
+  };
+  EXPECT_NEAR(sample(5), 22.5, 1e-9);
+  for (const int type : {0, 7, 9, 22, 24, 42, 200})
+    EXPECT_TRUE(refuses([&] { sample(type); }, {"h.vtu: cell 0"})) << type;
+}
+
 TEST(Truth, ErrorsAreWeightedByAreaAndSplitBySight) {
   const Surface top = surface_of(box_mesh({0, 1, 1.0001, 4, 4.0001, 5}, {0, 1}, {-1, 0}), "wetted");
   const Scratch folder;
