@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <boost/crc.hpp>
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -83,14 +82,22 @@ void Checkpoint::write(const FitState& state) const {
   write_file(file_, content);
 }
 
-std::optional<FitState> Checkpoint::read() const {
-  if (!fs::exists(file_)) return std::nullopt;
+std::optional<FitState> Checkpoint::read(const Communicator& communicator) const {
+  std::vector<std::uint8_t> state;
+  communicator.on_root([&] {
+    if (fs::exists(file_)) state = Json::to_cbor(read_file());
+  });
+  state = communicator.concatenate(state);
+  if (state.empty()) return std::nullopt;
+  return Json::from_cbor(state).get<FitState>();
+}
+
+FitState Checkpoint::read_file() const {
   const auto refusal = [&](const std::string& cause) {
     return InputError(fmt::format("{}: cannot be resumed, since {}. Run without --resume to start afresh.",
                                   file_.string(), cause));
   };
-  std::string bytes(input_file_size(file_), '\0');
-  std::ifstream(file_, std::ios::binary).read(bytes.data(), std::ssize(bytes));
+  const std::string bytes = read_first_bytes(file_, input_file_size(file_));
   const std::string_view content(bytes.data(), bytes.size() - std::min(bytes.size(), seal_of("").size()));
   if (!bytes.ends_with(seal_of(content))) throw refusal("it is damaged");
   try {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "cases/case.h"
+#include "core/parallel.h"
 #include "inverse/fit_state.h"
 #include "results/summary.h"
 
@@ -20,9 +21,12 @@ class Checkpoint {
   void write(const FitState& state) const;
 
   /// Nothing if there is no file. One that is damaged, or was made from other inputs, is an InputError.
-  [[nodiscard]] std::optional<FitState> read() const;
+  /// Collective. Only the root reads, since the output folder may be on a disk that the others do not see.
+  [[nodiscard]] std::optional<FitState> read(const Communicator& communicator) const;
 
  private:
+  [[nodiscard]] FitState read_file() const;
+
   std::filesystem::path file_;
   std::string settings_;  ///< the case as TOML, without what leaves the path of the fit unchanged
   std::vector<InputChecksum> inputs_;

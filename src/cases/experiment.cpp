@@ -7,6 +7,7 @@
 
 #include "cases/wall_doubts.h"
 #include "core/statistics.h"
+#include "core/stop.h"
 #include "htc3d/core/error.h"
 #include "infrared/survey.h"
 #include "mesh/refine.h"
@@ -241,7 +242,9 @@ Experiment read_experiment(const Case& test, const Specimen& specimen, const Ray
     shot.time_shift = test.bias.start;
     shot.frames = fitted_frames(shot.film.times(), test.time, end);
     const auto plausible = communicator.agree([&] { return plausible_range(test, gas, shot); });
+    stop_if_asked(communicator);
     survey_shot(shot, test.views[index].film, plausible, end, communicator, warnings);
+    stop_if_asked(communicator);
   }
   const double initial = initial_of(test, shots, warnings);
   Experiment experiment{end, initial, gas, std::move(shots), make_slab(test, specimen, gas, initial, end)};

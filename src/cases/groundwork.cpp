@@ -2,6 +2,7 @@
 
 #include "cases/job_parts.h"
 #include "core/files.h"
+#include "core/stop.h"
 #include "htc3d/core/error.h"
 
 namespace htc3d {
@@ -53,6 +54,7 @@ Observations Groundwork::observe(const Experiment& experiment, const std::vector
   for (std::size_t camera = 0; camera < experiment.shots.size(); ++camera)
     views.push_back(htc3d::observe(experiment.shots[camera], caster(), step_times, experiment.initial,
                                    communicator, use_ == Use::again ? &built_->maps[camera] : nullptr));
+  stop_if_asked(communicator);
   return views;
 }
 

@@ -43,7 +43,7 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
 
   const Checkpoint checkpoint(test, summary.inputs, output);
   const Fit::Options options{start, test.solver, test.time.refine_start,
-                             resume ? communicator.agree([&] { return checkpoint.read(); }) : std::nullopt};
+                             resume ? checkpoint.read(communicator) : std::nullopt};
   stopwatch.lap("reading");
 
   progress.stage("Building the model");

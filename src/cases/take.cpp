@@ -10,6 +10,7 @@
 #include <numeric>
 
 #include "conduction/time_grid.h"
+#include "core/stop.h"
 #include "htc3d/core/error.h"
 #include "infrared/recording.h"
 #include "infrared/region.h"
@@ -185,6 +186,7 @@ void film_take(const Take& take, const RayCaster& caster, const SurfaceHistory& 
   StepImages steps(take, detector, caster, kelvin, communicator);
   std::vector<float> image(communicator.is_root() ? take.optics.pixel_count() : 0);
   for (std::size_t frame = 0; frame < take.frames; ++frame) {
+    stop_if_asked(communicator);
     steps.interpolate(time_stencil(times, std::max(take.time(frame), 0.0)), image);
     communicator.on_root([&] {
       detector.expose(image, frame >= take.start_frame && frame < take.start_frame + lit_frames,

@@ -10,7 +10,7 @@ Summary run_case(const Arguments& arguments, const Communicator& communicator,
   const Case test =
       communicator.agree([&] { return read_case(arguments.value("case"), arguments.values("set")); });
   const PetscSession petsc(arguments.petsc);
-  const StopSignals signals;  // after PETSc, which sets handlers of its own
+  const StopSignals signals;
   Progress progress(communicator.is_root());
   Summary summary = job(test, progress);
   for (const std::string& option : petsc.unused_options())

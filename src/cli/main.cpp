@@ -1,3 +1,4 @@
+#include <csignal>
 #include <cstdio>
 #include <exception>
 #include <new>
@@ -30,11 +31,13 @@ Outcome attempt(const std::vector<std::string>& words) {
 
 int main(int argc, char** argv) {
   using namespace htc3d::cli;
+  // A limit on the size of files then fails the write, as a full disk does, instead of killing the process.
+  std::signal(SIGXFSZ, SIG_IGN);
   // Before MPI starts, since these run at installation, where it may not be able to.
-  if (const std::string_view word = argc == 2 ? argv[1] : ""; word == "--manual" || word == "--completion")
-    return std::fputs((word == "--manual" ? manual_page : bash_completion)(commands()).c_str(), stdout) < 0
-               ? 1
-               : 0;
+  if (const std::string_view word = argc == 2 ? argv[1] : ""; word == "--manual" || word == "--completion") {
+    const std::string text = (word == "--manual" ? manual_page : bash_completion)(commands());
+    return std::fputs(text.c_str(), stdout) == EOF || std::fflush(stdout) == EOF ? 1 : 0;
+  }
   Ranks ranks(argc, argv);
   return ranks.finish(attempt({argv + 1, argv + argc}));
 }

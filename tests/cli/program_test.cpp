@@ -38,6 +38,12 @@ TEST(Program, HelpListsCommandsAndGivesExamples) {
   EXPECT_NE(help.out.find("Example:\n  htc3d init "), std::string::npos);
 }
 
+TEST(Program, FailsWhenItsOutputMeetsAFullDisk) {
+  for (const std::string word : {"--version", "--manual", "--completion"})
+    EXPECT_EQ(run_program({"bash", "-c", R"("$@" > /dev/full)", "bash", htc3d_path(), word}).status, 1)
+        << word;
+}
+
 TEST(Program, MisuseEndsWithStatusTwoAndOneLine) {
   EXPECT_TRUE(is_refusal(run_htc3d({}), "a command is missing"));
   EXPECT_TRUE(is_refusal(run_htc3d({"inti"}), "did you mean \"init\"?"));

@@ -1,8 +1,12 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <csignal>
 
+#include "cases/groundwork.h"
+#include "cases/jobs.h"
 #include "cli/slab_case.h"
+#include "core/stop.h"
 
 namespace htc3d::test {
 namespace {
@@ -58,6 +62,33 @@ TEST(Resume, SignalsStopCleanlyAndAKillDamagesNothing) {
   expect_same(slab.sample("htc"), whole, 1e-3);
 }
 
+TEST(Resume, OnlyTheFirstRankNeedsToSeeTheOutputFolder) {
+  const SlabCase slab;
+  EXPECT_EQ(slab.run("invert", {"--set", "solver.max_iterations=2"}).status, 1);
+  const Scratch other_disk;
+  std::vector<std::string> words = mpirun_words();
+  for (const fs::path& folder : {slab.folder.path(), other_disk.path()})
+    words.insert(words.end(), {"-np", "1", "-wdir", folder, htc3d_path(), "invert",
+                               slab.folder.path() / "case.toml", "-o", "out", "--resume", "--json", ":"});
+  words.pop_back();
+  const ProgramResult resumed = run_program(words);
+  EXPECT_NEAR(figures(resumed)["htc_mean"], 30, 0.3);
+  EXPECT_NE(resumed.err.find("resumed after iteration 2"), std::string::npos) << resumed.err;
+}
+
+TEST(Signals, StopTheJobsThatSolveNothing) {
+  const SlabCase slab;
+  const Case test = read_case(slab.folder.path() / "case.toml", {});
+  const Communicator alone(MPI_COMM_SELF);
+  Progress silent;
+  Groundwork groundwork;
+  const StopSignals signals;
+  ASSERT_EQ(std::raise(SIGTERM), 0);
+  EXPECT_THROW(run_check(test, false, slab.out(""), alone, silent), Stopped);
+  EXPECT_THROW(run_one_dimensional(test, slab.out(""), alone, silent, groundwork), Stopped);
+  EXPECT_FALSE(fs::exists(slab.out("")));
+}
+
 TEST(Resume, AFullDiskLeavesEarlierResults) {
   const SlabCase slab;
   figures(slab.run("invert"));
@@ -65,8 +96,7 @@ TEST(Resume, AFullDiskLeavesEarlierResults) {
   // A limit on the size of files, in kB: below that of the checkpoint, and then below that of some results.
   for (const std::uintmax_t limit :
        {std::uintmax_t{8}, fs::file_size(slab.out("checkpoint.cbor")) / 1024 + 1}) {
-    const ProgramResult result =
-        in_script(slab, "trap '' XFSZ; ulimit -f " + std::to_string(limit) + R"(; "$@")");
+    const ProgramResult result = in_script(slab, "ulimit -f " + std::to_string(limit) + R"(; "$@")");
     EXPECT_EQ(result.status, 1) << result.err;
     EXPECT_EQ(read_bytes(slab.out("summary.json")), summary);
   }
@@ -99,8 +129,7 @@ TEST(History, OneThatIsSpilledToDiskGivesTheSameResult) {
   const std::string in_memory = read_bytes(slab.out("surface.vtu"));
   figures(slab.run("invert", {"--set", "solver.history_megabytes=0"}));
   EXPECT_TRUE(read_bytes(slab.out("surface.vtu")) == in_memory);
-  const ProgramResult full =
-      in_script(slab, R"(trap '' XFSZ; ulimit -f 8; "$@" --set solver.history_megabytes=0)");
+  const ProgramResult full = in_script(slab, R"(ulimit -f 8; "$@" --set solver.history_megabytes=0)");
   EXPECT_NE(full.err.find("do not fit in memory"), std::string::npos) << full.err;
 }
 
