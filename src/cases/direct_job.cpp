@@ -1,29 +1,13 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-
+#include "cases/htc_field.h"
 #include "cases/job_parts.h"
 #include "cases/jobs.h"
 #include "core/files.h"
-#include "htc3d/core/error.h"
 #include "results/paraview.h"
 #include "results/temperature.h"
 #include "results/vtk_files.h"
 
 namespace htc3d {
 namespace {
-
-std::vector<double> read_htc(const std::filesystem::path& file, const Surface& wetted, double unit) {
-  const auto corners = std::vector(wetted.nodes.begin(), wetted.nodes.begin() + wetted.corner_count);
-  std::vector<double> htc = sample_surface(file, "htc", unit, corners);
-  for (std::size_t corner = 0; corner < htc.size(); ++corner)
-    if (!(htc[corner] > -1e-9 && std::isfinite(htc[corner])))
-      throw InputError(fmt::format(
-          "{}: htc is {} near ({:g}, {:g}, {:g}). It must be a number, and not negative.", file.string(),
-          htc[corner], corners[corner].x / unit, corners[corner].y / unit, corners[corner].z / unit));
-  return htc;
-}
 
 /// The recordings are opened only for what the case leaves to them.
 Experiment read_what_is_needed(const Case& test, const Specimen& specimen, const Communicator& communicator,
@@ -44,9 +28,8 @@ Experiment read_what_is_needed(const Case& test, const Specimen& specimen, const
 
 }  // namespace
 
-Summary run_direct(const Case& test, const std::variant<double, std::filesystem::path>& htc,
-                   const std::filesystem::path& output, const Communicator& communicator,
-                   Progress& progress) {
+Summary run_direct(const Case& test, const std::string& htc, const std::filesystem::path& output,
+                   const Communicator& communicator, Progress& progress) {
   const Clock::time_point began = Clock::now();
   Summary summary{.ranks = communicator.size(), .warnings = test.warnings};
 
@@ -55,11 +38,9 @@ Summary run_direct(const Case& test, const std::variant<double, std::filesystem:
   const Surface& wetted = specimen.wetted;
   const Experiment experiment = read_what_is_needed(test, specimen, communicator, summary.warnings);
   auto inputs = input_files(test, experiment.shots);
-  const auto* htc_file = std::get_if<std::filesystem::path>(&htc);
   const std::vector<double> field =
-      htc_file == nullptr ? std::vector(wetted.corner_count, std::get<double>(htc))
-                          : communicator.agree([&] { return read_htc(*htc_file, wetted, test.mesh.unit); });
-  if (htc_file != nullptr) inputs.push_back(*htc_file);
+      communicator.agree([&] { return htc_field(htc, wetted, test.mesh.unit, ZeroHtc::allowed); });
+  if (const auto file = htc_file(htc)) inputs.push_back(*file);
   check_output(output, {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "view.py"}, inputs,
                communicator);
   summary.setup = summarise(test, specimen, experiment);

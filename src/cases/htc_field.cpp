@@ -65,8 +65,10 @@ std::optional<std::filesystem::path> htc_file(const std::string& description) {
   return description;
 }
 
-std::vector<double> htc_field(const std::string& description, const Surface& wetted, double unit) {
-  constexpr double most_htc = 1e9;
+std::vector<double> htc_field(const std::string& description, const Surface& wetted, double unit,
+                              ZeroHtc zero) {
+  constexpr double most_htc = 1e9, rounding = 1e-9;  // interpolating a file can leave just less than 0
+  const double floor = zero == ZeroHtc::allowed ? -rounding : 0;
   std::vector<double> htc;
   if (const auto file = htc_file(description))
     htc = sample_surface(*file, "htc", unit,
@@ -76,12 +78,12 @@ std::vector<double> htc_field(const std::string& description, const Surface& wet
   else
     htc = evaluate(description, wetted, unit);
   for (std::size_t corner = 0; corner < htc.size(); ++corner)
-    if (!(htc[corner] > 0 && htc[corner] <= most_htc))
+    if (!(htc[corner] > floor && htc[corner] <= most_htc))
       throw InputError(
-          fmt::format("--htc \"{:.200}\": the HTC is {:g} at {}, in the mesh's unit. It must be above 0, and "
-                      "at most {:g}, "
-                      "all over the wetted surface.",
-                      description, htc[corner], to_text((1 / unit) * wetted.nodes[corner]), most_htc));
+          fmt::format("--htc \"{:.200}\": the HTC is {:g} at {}, in the mesh's unit. It must be {}, and at "
+                      "most {:g}, all over the wetted surface.",
+                      description, htc[corner], to_text((1 / unit) * wetted.nodes[corner]),
+                      zero == ZeroHtc::allowed ? "0 or more" : "above 0", most_htc));
   return htc;
 }
 

@@ -84,6 +84,9 @@ void record_solve(Summary& summary, const Conduction& conduction, Clock::time_po
 
 Case resolved(Case test, const Experiment& experiment) {
   test.time.end = experiment.end;
+  // Without an end these may lie past the last frame, but with one they may not.
+  if (test.time.fit_to) test.time.fit_to = std::min(*test.time.fit_to, experiment.end);
+  for (double& instant : test.time.fit_instants) instant = std::min(instant, experiment.end);
   test.initial_temperature = experiment.initial;
   for (std::size_t index = 0; index < experiment.shots.size(); ++index) {
     CameraSettings& camera = test.views[index].camera;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <filesystem>
-#include <variant>
+#include <string>
 
 #include "cases/case.h"
 #include "core/progress.h"
@@ -23,9 +23,9 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
 Summary run_one_dimensional(const Case& test, const std::filesystem::path& output,
                             const Communicator& communicator, Progress& progress, Groundwork& groundwork);
 
-/// Solves conduction for an even HTC in W/(m2 K), or for that of a `surface.vtu`.
-Summary run_direct(const Case& test, const std::variant<double, std::filesystem::path>& htc,
-                   const std::filesystem::path& output, const Communicator& communicator, Progress& progress);
+/// Solves conduction for a given HTC: a number, a formula or a file, as for `htc_field`.
+Summary run_direct(const Case& test, const std::string& htc, const std::filesystem::path& output,
+                   const Communicator& communicator, Progress& progress);
 
 /// The picture that `run_check` draws for a camera, counted from 0.
 std::string overlay_name(std::size_t camera);

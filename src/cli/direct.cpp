@@ -1,27 +1,13 @@
-#include <cctype>
-
 #include "cli/case_command.h"
 #include "cli/commands.h"
-#include "core/units.h"
-#include "htc3d/core/error.h"
 
 namespace htc3d::cli {
 namespace {
 
-std::variant<double, std::filesystem::path> parse_htc(const std::string& text) {
-  const bool numeric =
-      !text.empty() && (std::isdigit(static_cast<unsigned char>(text[0])) != 0 || text[0] == '-');
-  if (!numeric || text.ends_with(".vtu")) return std::filesystem::path(text);
-  const double htc = parse_quantity(text, measure::htc, "--htc");
-  if (htc < 0) throw InputError("--htc: " + text + " is negative. Give 0 or more, or a surface.vtu.");
-  return htc;
-}
-
 ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
-  const auto htc = parse_htc(arguments.value("htc"));
   const std::filesystem::path output = arguments.value("output");
   const Summary summary = run_case(arguments, communicator, [&](const Case& test, Progress& progress) {
-    return run_direct(test, htc, output, communicator, progress);
+    return run_direct(test, arguments.value("htc"), output, communicator, progress);
   });
   report(summary,
          describe_result(summary) + "Results    " + (output / "temperature.pvd").string() +
@@ -41,7 +27,8 @@ Command direct_command() {
           "into DIR. A case that gives time.end and initial.temperature needs no [[camera]].",
       .example = "mpirun -np 2 htc3d direct case.toml --htc 25 -o heated",
       .options = {case_operand(),
-                  {Option::Kind::required, "htc", "VALUE|FILE", "an even HTC in W/(m2 K), or a surface.vtu"},
+                  {Option::Kind::required, "htc", "VALUE|FILE",
+                   "a number or a formula in W/(m2 K), or a surface.vtu"},
                   output_option(),
                   set_option(),
                   json_option()},

@@ -2,16 +2,12 @@
 #include "cli/case_command.h"
 #include "cli/commands.h"
 #include "core/stop.h"
-#include "core/text.h"
-#include "htc3d/core/error.h"
 
 namespace htc3d::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
-  const std::string method = arguments.has("method") ? lower_case(arguments.value("method")) : "3d";
-  if (method != "3d" && method != "1d")
-    throw InputError("--method " + arguments.value("method") + ": unknown method; give 3d or 1d.");
+  const std::string method = arguments.has("method") ? one_of(arguments, "method", {"3d", "1d"}) : "3d";
   const Summary summary = run_case(arguments, communicator, [&](const Case& test, Progress& progress) {
     Groundwork groundwork;
     if (method == "1d")

@@ -107,6 +107,13 @@ TEST(Invert, AFewInstantsOrLinearElementsAreEnough) {
   EXPECT_NEAR(linear["htc_mean"], 30, 0.6);
 }
 
+TEST(Invert, TheWrittenCaseRunsAgainWhenTheFittedRangeOutlastsTheFilm) {
+  const SlabCase slab;
+  const double first = figures(slab.run("invert", {"--set", "time.fit.to=200"}))["htc_mean"];
+  const auto again = run_htc3d({"invert", slab.out("case.toml"), "-o", slab.out("again"), "--json"});
+  EXPECT_NEAR(figures(again)["htc_mean"], first, 1e-6 * first);
+}
+
 TEST(Invert, AFitThatStopsShortExitsWithOneAndStillWrites) {
   const SlabCase slab;
   const ProgramResult result = slab.run("invert", {"--set", "solver.max_iterations=2"}, 2);
@@ -188,6 +195,10 @@ TEST(Direct, FollowsTheClosedFormForANumberOrAFieldAndNeedsNoCamera) {
                                         2));
   EXPECT_NEAR(summary["final_surface_temperature"], exact, 0.02);
   EXPECT_TRUE(mentions(summary["warnings"], "-misspelt"));
+
+  EXPECT_NEAR(figures(slab.run("direct", {"--htc", "+30 * nz"}))["final_surface_temperature"], exact, 0.02);
+  EXPECT_NEAR(figures(slab.run("direct", {"--htc", "0"}))["final_surface_temperature"], 295, 0.02);
+  EXPECT_EQ(slab.run("direct", {"--htc", "30 - 3 * x"}).status, 2);
 
   const std::string whole = read_bytes(field);
   EXPECT_EQ(
