@@ -156,8 +156,8 @@ TEST(ParallelClosedForm, RadiationBalancesConvectionInTheEnd) {
   EXPECT_NEAR(10 * (500 - wall), 0.9 * 5.670374e-8 * (std::pow(wall, 4) - std::pow(300, 4)), 0.05);
 }
 
-// So thin a copper cube warms evenly. Its eight corners go to the lowest ranks, which leaves the last none.
-TEST(ParallelDistribution, ARankMayOwnNoUnknownAndNoSurface) {
+// So small a copper cube warms evenly. Its six tetrahedra leave a rank few unknowns, or none.
+TEST(ParallelDistribution, TheSmallestMeshCanBeShared) {
   for (const int degree : {1, 2}) {
     const Rig rig(box_mesh({0, 1e-3}, {0, 1e-3}, {-1e-3, 0}), plain_material(9000, 400, 400), degree);
     EXPECT_NEAR(Solved(rig, step_to(350), 300, 36, 100).last(), 350 - 50 * std::exp(-1.0), 0.02);
