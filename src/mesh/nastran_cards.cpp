@@ -75,6 +75,23 @@ void read_nastran_card(const Deck& deck, std::size_t& next, NastranCard& card) {
   }
 }
 
+bool read_nastran_case_set(const Deck& deck, std::size_t& next, std::size_t end, NastranCard& card) {
+  const std::vector<Deck::Line>& lines = deck.lines();
+  card.line = &lines[next++];
+  std::string_view text = trimmed(without_comment(card.line->text));
+  const std::size_t equals = text.find('=');
+  if (!starts_with_word(text, "set") || equals == npos || !starts_with_digit(trimmed(text.substr(3))))
+    return false;
+  card.name = "set";
+  card.fields.clear();
+  for (text.remove_prefix(equals + 1);; text = trimmed(without_comment(lines[next++].text))) {
+    for (std::size_t at = 0; (at = text.find_first_not_of(", \t", at)) != npos;
+         at += card.fields.back().size())
+      card.fields.push_back(text.substr(at, text.find_first_of(", \t", at) - at));
+    if (next == end || !(text.empty() || text.ends_with(','))) return true;
+  }
+}
+
 std::optional<Deck::Include> nastran_include(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
   if (!starts_with_word(text, "include")) return {};

@@ -52,6 +52,7 @@ class NastranReader {
     const std::vector<Deck::Line>& lines = deck_.lines();
     const auto bulk = std::find_if(lines.begin(), lines.end(),
                                    [](const Deck::Line& line) { return begins_bulk(trimmed(line.text)); });
+    if (bulk != lines.end()) read_case_control(bulk - lines.begin());
     bool ended = false, in_elements = false;
     for (std::size_t next = bulk == lines.end() ? 0 : bulk - lines.begin() + 1;
          next < lines.size() && !ended;) {
@@ -66,6 +67,7 @@ class NastranReader {
                    "Export the mesh with every card written out.");
       in_elements = read_element();
       if (!in_elements && !grids_.read(card_)) read_set();
+      if (!card_.name.starts_with('c')) collector_ = nullptr;
       label_ = {};
     }
     grids_.place(mesh_);
@@ -86,6 +88,28 @@ class NastranReader {
     return set;
   }
 
+  /// NX and Patran write their groups as "SET 1 = 2, 5 THRU 9" before the bulk data. Only the comment above
+  /// tells nodes from elements: "$* Group (nodes): top", "$ Elements for group : top".
+  void read_case_control(std::size_t end) {
+    const std::vector<Deck::Line>& lines = deck_.lines();
+    for (std::size_t next = 1; next < end;) {
+      const std::string_view comment = lines[next - 1].text;
+      if (!read_nastran_case_set(deck_, next, end, card_)) continue;
+      const std::string kind = lower_case(comment.substr(0, comment.find(':')));
+      const std::string_view name = trimmed(comment.substr(comment.rfind(':') + 1));
+      const bool nodes = kind.find("node") != npos, elements = kind.find("element") != npos;
+      const auto is_unread = [](std::string_view word) {
+        return is_one_of(lower_case(word), {"all", "except"});
+      };
+      if (!is_nastran_comment(comment) || kind.find("group") == npos || kind.size() == comment.size() ||
+          name.empty() || nodes == elements ||
+          std::any_of(card_.fields.begin(), card_.fields.end(), is_unread))
+        continue;
+      Set& set = mesh_.set(std::string(name), *card_.line);
+      read_list(0, nodes ? set.nodes : set.elements);
+    }
+  }
+
   void read_comment(const Deck::Line& line) {
     const std::string_view text = trimmed(line.text);
     const std::size_t quote = text.find('"');
@@ -96,6 +120,9 @@ class NastranReader {
                text.starts_with("$ANSA_NAME") && id && kind != npos) {
       const std::string_view rest = text.substr(text.find(';', kind + 1) + 1);
       property(*id, line).name = rest.substr(0, rest.find(';'));
+    } else if (const std::size_t colon = text.find(':'); text.substr(0, colon).ends_with("Mesh Collector")) {
+      const std::string name(colon == npos ? "" : trimmed(text.substr(colon + 1)));
+      collector_ = name.empty() ? nullptr : &mesh_.set(name, line);
     } else if (const std::string_view name = name_for_next_cards(text); !name.empty()) {
       label_ = name;
     }
@@ -118,6 +145,7 @@ class NastranReader {
       return false;
     }
     if (!card_[1].empty()) append(property(number(1), *card_.line).elements, number(0));
+    if (collector_ != nullptr) append(collector_->elements, number(0));
     return true;
   }
 
@@ -183,6 +211,7 @@ class NastranReader {
   NastranGrids grids_{deck_};
   NastranCard card_;
   std::string_view label_;
+  Set* collector_ = nullptr;  ///< NX's, which holds the element cards that follow its comment
   std::string run_, run_name_;
 };
 

@@ -115,6 +115,20 @@ TEST_F(Nastran, FieldsOfEveryWidthMixAndSetsBecomeGroups) {
   }
 }
 
+TEST_F(Nastran, TheGroupsAndMeshCollectorsOfNxAreRead) {
+  const std::string sets =
+      "CEND\n$*  Group (nodes): rim\nSET 1 = 10,\n  30 THRU 40\n$ Elements for group : solid\nSET 2=9\n"
+      "$*  Group (nodes): most\nSET 3 = 10 THRU 40 EXCEPT 30\nSET 4 = 0.5, 1.5\n";
+  const std::string coat =
+      "$*  Mesh Collector: top coat\n$*  Mesh: 2d_mesh(1)\nCTRIA3,50,7,10,20,40\nPARAM,POST,-2\n"
+      "CTRIA3,51,7,10,20,30\nENDDATA";
+  read(replaced(replaced(bulk, "CEND\n", sets), "ENDDATA", coat));
+  EXPECT_DOUBLE_EQ(area("rim"), 3);
+  EXPECT_DOUBLE_EQ(area("top coat"), 1.5);
+  EXPECT_EQ(select_region(mesh, "solid", "").size(), 1U);
+  EXPECT_TRUE(refuses([&] { (void)area("most"); }, {"not in the mesh"}));
+}
+
 TEST_F(Nastran, NodesInLocalSystemsArePlaced) {
   // System 2 is cylindrical about the basic x axis, with its angle from the basic y axis.
   read(
