@@ -50,6 +50,8 @@ std::array<std::size_t, 2> find_columns(const Table& table) {
       temperatures.push_back(i);
   }
   if (temperatures.size() == 1 && counts.size() == 1) return {temperatures[0], counts[0]};
+  for (const std::string& fault : table.faults)
+    if (numeric.size() < 2 && !fault.empty()) throw InputError(fault);
   if (numeric.size() != 2)
     throw InputError(
         table.file.string() +

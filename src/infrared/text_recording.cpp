@@ -124,6 +124,12 @@ class TextRecording final : public Recording {
   void close(Frame& frame) {
     if (frame.rows == 0) return;
     const std::size_t height = frame.rows - (rows_.headed ? 1 : 0);
+    // A file with an empty line after each row would pass for a film of many frames.
+    if (count() > 0 && size().height == 1)
+      throw InputError(fmt::format(
+          "{}:{}: the frame above ends after one row, at an empty line or one of text; remove such "
+          "lines from within a frame",
+          name(), frame.line));
     if (count() > 0 && height != static_cast<std::size_t>(size().height))
       throw Damage(
           name(), count(),

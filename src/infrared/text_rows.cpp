@@ -8,7 +8,6 @@
 
 #include "core/numeral.h"
 #include "core/text.h"
-#include "infrared/byte_source.h"
 
 namespace htc3d {
 namespace {
@@ -38,6 +37,14 @@ std::optional<double> pixel_value(std::string_view cell) {
   const std::string word = lower_case(cell);
   return is_missing_value(word) || word == "inf" || word == "-inf" ? std::optional<double>(NAN)
                                                                    : std::nullopt;
+}
+
+/// The bytes are not decoded, and may be in any code page.
+std::string printable(std::string_view cell) {
+  std::string text(cell.substr(0, 40));
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+  return text;
 }
 
 bool is_pixel(std::string_view cell) { return !cell.empty() && pixel_value(cell); }
@@ -93,7 +100,9 @@ std::string_view take_line(std::string_view& text) {
 }
 
 bool TextRows::is_row(std::string_view line) const {
-  if (line.starts_with('#') || line.starts_with('%')) return false;
+  // A row may start with a spreadsheet's #N/A or #DIV/0!.
+  const bool is_word = line.size() > 1 && line[1] >= 'A' && line[1] <= 'Z';
+  if ((line.starts_with('#') && !is_word) || line.starts_with('%')) return false;
   // A setting such as "Emissivity;0,95" has a number too, but few, and a name before it.
   const Cells start = split(line, separator, 2);
   if (is_pixel(start[0])) return true;
@@ -110,8 +119,7 @@ std::optional<std::string> TextRows::read(std::string_view line, std::span<float
                        width);
   for (std::size_t u = 0; u < width; ++u) {
     const std::optional<double> value = pixel_value(cells[first + u]);
-    if (!value)
-      return fmt::format("\"{}\" is not a number", Fields{std::string(cells[first + u])}.text(0, 40));
+    if (!value) return fmt::format("\"{}\" is not a number", printable(cells[first + u]));
     values[u] = static_cast<float>(*value);
   }
   return {};

@@ -105,16 +105,18 @@ std::optional<double> length_unit(std::string_view text) {
   text = trimmed(text);
   if (text.size() > 2 && (text.front() == '[' || text.front() == '(')) text = text.substr(1, text.size() - 2);
   const std::string word = lower_case(text);
-  constexpr auto spellings = std::to_array<std::pair<std::string_view, double>>({{"micron", 1e-6},
-                                                                                 {"micromet", 1e-6},
-                                                                                 {"\\u00b5m", 1e-6},
-                                                                                 {"nanomet", 1e-9},
-                                                                                 {"millimet", 1e-3},
-                                                                                 {"meter", 1},
-                                                                                 {"metre", 1},
-                                                                                 {"angstrom", 1e-10},
-                                                                                 {"å", 1e-10},
-                                                                                 {"pm", 1e-12}});
+  constexpr auto spellings =
+      std::to_array<std::pair<std::string_view, double>>({{"micron", 1e-6},
+                                                          {"micromet", 1e-6},
+                                                          {"\\u00b5m", 1e-6},
+                                                          {"\u039Cm", 1e-6},  // µm in capitals
+                                                          {"nanomet", 1e-9},
+                                                          {"millimet", 1e-3},
+                                                          {"meter", 1},
+                                                          {"metre", 1},
+                                                          {"angstrom", 1e-10},
+                                                          {"å", 1e-10},
+                                                          {"pm", 1e-12}});
   for (const auto& [start, metres] : spellings)
     if (word.starts_with(start)) return metres;
   const std::optional<Unit> unit = parse_unit(word);

@@ -93,7 +93,9 @@ std::vector<double> linked_values(const ZipArchive& archive, pugi::xml_node link
                                   const std::vector<Axis>& axes, std::size_t points,
                                   const std::string& name) {
   const auto read = [&](const std::string& member, std::size_t size) {
-    std::string bytes = archive.read(locate(archive, member));
+    // A member far larger than its points need is refused before it is unpacked.
+    std::string bytes = archive.read(locate(archive, member),
+                                     std::min<std::uint64_t>(size + (1 << 20), largest_zip_member_bytes));
     if (bytes.size() < size) throw damage(name, member + " holds fewer points than main.xml announces");
     // A mask of valid points may be padded to whole words.
     if (bytes.size() > size + 8) throw damage(name, member + " holds more points than main.xml announces");

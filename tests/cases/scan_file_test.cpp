@@ -110,6 +110,7 @@ class ScanFile : public testing::Test {
 TEST_F(ScanFile, EveryFormatGivesTheSameMapInMetres) {
   std::vector<std::string> scans = described_scans();
   scans.emplace_back("Z（nm）;X (µm);Y (mm)\n6;4;0,004\n1;0;0\n3;4;0\n4;0;0,004\n2;2;0\n");
+  scans.emplace_back("X (\u039CM),Y (\u039CM),Z (NM)\n4,4,6\n0,0,1\n4,0,3\n0,4,4\n2,0,2\n");
   for (const std::string& content : scans) {
     const HeightMap map = read(content);
     EXPECT_TRUE(holds(map, 3, with_hole, 1e-9)) << content;
@@ -270,6 +271,7 @@ TEST_F(ScanFile, ScanWithNoValidPointsIsRefused) {
 }
 
 TEST_F(ScanFile, FaultsAreNamed) {
+  EXPECT_TRUE(refused(binary_x3p("D", std::string(2 << 20, '\0')), "z.bin expands to 2 MiB"));
   EXPECT_TRUE(refused("1 2 3 4\n5 6 7x 8\n1 2 3 4\n", ":2: \"7x\" is not a number"));
   EXPECT_TRUE(refused("0,0,1,good\n0,1,2,good\n", ":2: \"good\" is not a number"));
   EXPECT_TRUE(refused("1 2 3 4\nIntensity\n1 2 3 4\n", ":2: text interrupts"));

@@ -237,6 +237,8 @@ TEST(Formats, TextFramesAreReadAsProgramsAndSpreadsheetsSaveThem) {
     EXPECT_TRUE(holds(scratch.write("a", text), clip)) << text;
   for (const auto& [text, cause] : {std::pair("1,2,3\n4,5\n6,7,8\n", "a:2: the row has 2"),
                                     {"1,2,3\n4,x,6\n", "a:2: \"x\""},
+                                    {"#DIV/0!,2,3\n4,5,6\n", "a:1: \"#DIV/0!\""},
+                                    {"1,2,3\n\n4,5,6\n\n7,8,9\n", "a:3: the frame above ends after one row"},
                                     {"1,2,3\n4,5", "within line 2"},
                                     {"1,2\n3,4\n\n5,6\n", "1 rows from line 4"}}) {
     const Path file = scratch.write("a", text);
