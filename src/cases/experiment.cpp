@@ -25,8 +25,10 @@ Shot open_shot(const ViewSettings& view, double unit, const RayCaster& caster, W
                     view.film.origin.of(view.film.frames.empty() ? "frames" : "marks")));
   Shot shot{Film(view.film, warnings)};
   shot.marks = read_marks(view.camera.marks, unit);
+  Warnings doubts;
   shot.pose =
-      fit_pose(shot.marks, view.camera, shot.film.width(), shot.film.height(), caster.wetted(), warnings);
+      fit_pose(shot.marks, view.camera, shot.film.width(), shot.film.height(), caster.wetted(), doubts);
+  for (const std::string& doubt : doubts) warnings.push_back(view.camera.origin.of("marks") + ": " + doubt);
   shot.optics = {shot.pose.camera, shot.film.width(), shot.film.height(), view.camera.blur,
                  view.camera.max_angle.value_or(default_max_angle)};
   return shot;

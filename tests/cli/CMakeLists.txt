@@ -2,6 +2,7 @@ target_sources(htc3d_tests PRIVATE
   info_test.cpp
   log_and_mesh_samples_test.cpp
   mesh_test.cpp
+  plausibility_test.cpp
   program_test.cpp
   reduce_test.cpp
 )

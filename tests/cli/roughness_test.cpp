@@ -1,12 +1,9 @@
-#include "surface/roughness.h"
-
 #include <fmt/core.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <numbers>
 
-#include "cases/scan_file.h"
 #include "mesh/gmsh_format.h"
 #include "support/meshes.h"
 #include "support/program.h"
@@ -44,11 +41,7 @@ TEST(Roughness, RealScansHaveTheirExpectedStatistics) {
   int checked = 0;
   for (const auto& [name, expected] : samples.items()) {
     if (!name.starts_with("surfaces/")) continue;
-    Warnings warnings;
-    const HeightMap map = read_height_map(shared_path("samples") / name, {}, warnings);
-    const Roughness r = measure_roughness(map, 0);
-    const nlohmann::json found{{"nx", map.nx}, {"ny", map.ny},         {"Sa", r.sa},
-                               {"Sq", r.sq},   {"Ssk", r.ssk.value()}, {"Sku", r.sku.value()}};
+    const auto found = json_of({"roughness", shared_path("samples") / name, "--form", "0"});
     for (const char* key : {"nx", "ny", "Sa", "Sq", "Ssk", "Sku"}) {
       const double value = expected.at(key);
       EXPECT_NEAR(found.at(key), value, value == 0 ? 1e-12 : 1e-9 * std::abs(value)) << name << " " << key;

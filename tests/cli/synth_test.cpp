@@ -86,6 +86,26 @@ TEST(Synth, AFilmedSlabFollowsTheClosedFormInKelvinAndInCounts) {
     EXPECT_EQ(rig.frame("frames.tif", frame)[0] > 300, frame == 5 || frame == 6);
 }
 
+TEST(Synth, APlanckCurveOrItsBlackbodyPointsGiveItsCounts) {
+  const auto counts = [](double kelvin) { return 16384 / (0.0625 * (std::exp(1400 / kelvin) - 1)) + 1000; };
+  const std::string camera = "[[camera]]\nrate = 1\nvirtual = { size = [48, 32], noise = 0 }\n";
+  const Rig rig(camera + "calibration.planck = { R1 = 16384, R2 = 0.0625, B = 1400, F = 1, O = -1000 }\n" +
+                camera + "calibration.points = 'points.csv'\n");
+  std::string points = "temperature (K),counts\n";
+  for (int kelvin = 280; kelvin <= 350; kelvin += 10)
+    points += fmt::format("{},{}\n", kelvin, counts(kelvin));
+  const fs::path file = rig.folder.write("points.csv", points);
+  ASSERT_EQ(figures(rig.synth("30"))["cameras"].size(), 2U);
+  for (const char* film : {"frames.tif", "frames-1.tif"})
+    for (const int time : {0, 5, 40})
+      EXPECT_NEAR(rig.frame(film, 5 + time)[middle], counts(closed_form(30, time)), 1) << film << time;
+
+  fs::remove(file);
+  const auto summary =
+      figures(run_htc3d({"invert", rig.out("case.toml"), "-o", rig.folder.path() / "fit", "--json"}));
+  EXPECT_NEAR(summary["htc_mean"], 30, 0.1);
+}
+
 TEST(Synth, NoiseHasItsSizeAndDependsOnTheSeedButNotOnTheRanks) {
   const Rig rig(
       "[[camera]]\nrate = 1\nvalues = \"degC\"\nvirtual = { size = [48, 32], noise = \"0.1 K\" }\n");
