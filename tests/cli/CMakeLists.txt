@@ -5,6 +5,7 @@ target_sources(htc3d_tests PRIVATE
   plausibility_test.cpp
   program_test.cpp
   reduce_test.cpp
+  rig_formats_test.cpp
 )
 target_sources(htc3d_tests PRIVATE invert_test.cpp reference_test.cpp slab_case.cpp)
 target_sources(htc3d_tests PRIVATE synth_test.cpp)
