@@ -27,11 +27,15 @@ bool is_one_dimensional(const Field& method, bool otherwise) {
   return method ? method.one_of({"3d", "1d"}) == 1 : otherwise;
 }
 
-/// The surface with the case's name, or with its folder's where that is only "case".
+/// The file's name, or its folder's where the file has only the `usual` one.
+std::string telling_name(const fs::path& file, const std::string& usual) {
+  return (file.stem() == usual ? fs::absolute(file).lexically_normal().parent_path().filename() : file.stem())
+      .string();
+}
+
 std::string default_name(const StudyRun& run) {
-  std::string stem = run.case_file.stem().string();
-  if (stem == "case") stem = fs::absolute(run.case_file).lexically_normal().parent_path().filename().string();
-  const std::string surface = file_stem(run.surface, "run"), own = file_stem(stem, "run");
+  const std::string surface = file_stem(run.surface, "run"),
+                    own = file_stem(telling_name(run.case_file, "case"), "run");
   return own.starts_with(surface) ? own : fmt::format("{}-{}", surface, own);
 }
 
@@ -85,7 +89,10 @@ std::vector<Performance> json_rows(const fs::path& file, const std::string& text
     const auto figure = [&](const char* key) {
       return row.contains(key) && row[key].is_number() ? row[key].get<double>() : no_value;
     };
-    rows.push_back({figure("reynolds"), figure("prandtl"), figure("nusselt"), figure("friction")});
+    // The rig's own ratios hold its choice of smooth duct, length scale and adjustment for one rough wall.
+    rows.push_back({figure("reynolds"), figure("prandtl"), figure("nusselt"), figure("friction"),
+                    figure("nusselt") / figure("nusselt_ratio"),
+                    figure("friction") / figure("friction_ratio")});
   }
   return rows;
 }
@@ -119,13 +126,16 @@ MeasuredSeries read_series(const Field& table, Study& study) {
                                             ? json_rows(file, read_text(file))
                                             : table_rows(file, place);
 
-  MeasuredSeries series{table["name"] ? table["name"].name() : file.stem().string()};
+  MeasuredSeries series{table["name"] ? table["name"].name() : telling_name(file, "reduction")};
   const auto positive = [](double value) { return value > 0 && value < 1e12; };
-  for (const Performance& row : rows)
-    if (positive(row.reynolds) && positive(row.nusselt))
-      series.rows.push_back(
-          against_correlations(row.reynolds, positive(row.prandtl) ? row.prandtl : air_prandtl, row.nusselt,
-                               positive(row.friction) ? row.friction : no_value));
+  for (const Performance& row : rows) {
+    if (!positive(row.reynolds) || !positive(row.nusselt)) continue;
+    Performance& drawn = series.rows.emplace_back(
+        against_correlations(row.reynolds, positive(row.prandtl) ? row.prandtl : air_prandtl, row.nusselt,
+                             positive(row.friction) ? row.friction : no_value));
+    if (positive(row.smooth_nusselt)) drawn.smooth_nusselt = row.smooth_nusselt;
+    if (positive(row.smooth_friction)) drawn.smooth_friction = row.smooth_friction;
+  }
   if (series.rows.empty())
     throw InputError(
         fmt::format("{}: no row of {} has both a positive reynolds and nusselt; give the result of a "

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <set>
 
 #include "core/files.h"
 #include "results/campaign_report.h"
@@ -25,6 +25,10 @@ std::string map_file(const Campaign& campaign, const OperatingPoint& point) {
                      file_stem(point.surface, "surface"), point.performance.reynolds);
 }
 
+std::vector<CornerArray> map_arrays() {
+  return {{"htc", "W/(m2 K)"}, {"nusselt"}, {"nusselt_deviation"}, {"nusselt_ratio"}, {"seen"}, {"runs"}};
+}
+
 /// The seen cells as a sheet through their centres. Surfaces lie side by side, so that all can be seen at
 /// once.
 void write_map(const fs::path& directory, const Campaign& campaign, const OperatingPoint& point,
@@ -33,8 +37,7 @@ void write_map(const fs::path& directory, const Campaign& campaign, const Operat
   const PlanMap& mean = maps.nusselt.mean;
   const double aside = 1.1 * grid.rows * grid.dy * surface_index(campaign, point.surface);
   std::vector<Vector3> points;
-  std::vector<CornerArray> arrays{{"htc", "W/(m2 K)"}, {"nusselt"}, {"nusselt_deviation"},
-                                  {"nusselt_ratio"},   {"seen"},    {"runs"}};
+  std::vector<CornerArray> arrays = map_arrays();
   std::vector<NodeIndex> point_of(grid.size());
   std::vector<std::array<NodeIndex, 3>> triangles;
   for (std::size_t cell = 0; cell < grid.size(); ++cell) {
@@ -62,16 +65,29 @@ void write_map(const fs::path& directory, const Campaign& campaign, const Operat
   write_triangles(directory / map_file(campaign, point), points, triangles, millimetre, arrays);
 }
 
-std::string collection(const Campaign& campaign) {
-  std::multimap<double, const OperatingPoint*> by_level;
-  for (const OperatingPoint& point : campaign.points) by_level.emplace(point.level, &point);
+/// ParaView takes the layout of all steps from the first, so a surface that lacks a step gets an empty part.
+void write_collection(const fs::path& directory, const Campaign& campaign) {
+  const std::string empty = "maps/none.vtu";
+  std::set<double> levels;
+  for (const OperatingPoint& point : campaign.points) levels.insert(point.level);
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
-  for (const auto& [level, point] : by_level)
-    text += fmt::format("    <DataSet timestep=\"{:.7g}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n", level,
-                        surface_index(campaign, point->surface), escape_markup(point->surface),
-                        map_file(campaign, *point));
-  return text + "  </Collection>\n</VTKFile>\n";
+  for (const double level : levels)
+    for (std::size_t part = 0; part < campaign.surfaces.size(); ++part) {
+      const std::string& surface = campaign.surfaces[part].surface;
+      std::vector<std::string> files;
+      for (const OperatingPoint& point : campaign.points)
+        if (point.level == level && point.surface == surface) files.push_back(map_file(campaign, point));
+      if (files.empty()) {
+        files.push_back(empty);
+        if (!fs::exists(directory / empty))
+          write_triangles(directory / empty, {}, {}, millimetre, map_arrays());
+      }
+      for (const std::string& file : files)
+        text += fmt::format("    <DataSet timestep=\"{:.7g}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n", level,
+                            part, escape_markup(surface), file);
+    }
+  write_file(directory / "study.pvd", text + "  </Collection>\n</VTKFile>\n");
 }
 
 }  // namespace
@@ -98,7 +114,7 @@ void write_campaign(Campaign& campaign, const fs::path& runs, const fs::path& di
   write_file(directory / "runs.csv", runs_csv(campaign));
   write_file(directory / "profiles.csv", profiles_csv(campaign));
   write_file(directory / "study.json", to_json(campaign));
-  write_file(directory / "study.pvd", collection(campaign));
+  write_collection(directory, campaign);
   write_campaign_report(directory, campaign, std::move(drawn));
 }
 

@@ -113,7 +113,7 @@ void add_laws(Page& page, const Campaign& campaign) {
     }
     plot.series.push_back(std::move(line));
     rows.push_back({surface, with_error(law->c, law->c_sigma), with_error(law->m, law->m_sigma),
-                    number(100 * law->scatter, 2) + " %", std::to_string(law->points),
+                    law->points > 2 ? number(100 * law->scatter, 2) + " %" : "", std::to_string(law->points),
                     fmt::format("{:.0f} to {:.0f}", law->least_reynolds, law->most_reynolds)});
   }
   add_curves(plot, campaign, smooth_nusselt_curves(least, most, campaign.points.front().performance.prandtl));
@@ -129,13 +129,14 @@ void add_laws(Page& page, const Campaign& campaign) {
     page.figure(
         "nusselt-gain",
         reference.empty()
-            ? "Nu over that of a smooth duct by Gnielinski."
+            ? fmt::format("Nu over that of a smooth duct by Gnielinski{}.",
+                          campaign.series.empty() ? "" : ", or by a series' own reduction")
             : fmt::format("Nu over that of \"{}\"{}.", reference,
-                          campaign.series.empty() ? "" : "; for other rigs' series, over Gnielinski's"),
+                          campaign.series.empty() ? "" : "; for other rigs' series, over a smooth duct's"),
         gains);
   page.paragraph(
       "Each ± is one standard deviation. An input that is not in its case's [uncertainty] table counts as "
-      "exact. Errors that all runs share widen C, but not m.");
+      "exact.");
   if (!rows.empty()) page.table({"surface", "C", "m", "scatter", "points", "Re"}, rows);
 
   rows.clear();
@@ -168,7 +169,8 @@ void add_friction(Page& page, const Campaign& campaign) {
   page.heading("Heat transfer against friction");
   page.paragraph(
       "Nu0 and f0 are the reference surface's where it gives them, and otherwise those of Gnielinski and "
-      "Colebrook. The thermal performance factor is TPF = (Nu/Nu0) / (f/f0)^(1/3).");
+      "Colebrook. A series from htc3d reduce keeps its own ratios. The thermal performance factor is TPF = "
+      "(Nu/Nu0) / (f/f0)^(1/3).");
   const auto [least, most] = x_range(friction);
   add_curves(friction, campaign, {smooth_friction_curve(least, most)});
   page.figure("friction", "The measured friction factors.", friction);

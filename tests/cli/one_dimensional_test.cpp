@@ -69,16 +69,36 @@ TEST(OneDimensional, IsWithinHalfAPercentOnTheClosedFormWithARampedGas) {
 
 TEST(OneDimensional, AgreesWithThe3DMethodOnAFlatPlateWithPaintRadiationAndVaryingProperties) {
   const SlabCase slab;
-  const Words changes{R"(material={ temperature = [295, 315], density = 1200, specific_heat = [1400, 1700], )"
-                      R"(conductivity = { x = 0.3, y = 0.3, z = [0.2, 0.21] } })",
-                      R"(wall.radiation={ emissivity = 0.9, surroundings = 310 })",
-                      R"(wall.coating={ thickness = "60 um", conductivity = 0.3 })"};
-  const double flat = figures(reduce(slab, changes))["htc_mean"];
-  const double solid = figures(
-      slab.run("invert", {"--set", changes[0], "--set", changes[1], "--set", changes[2]}))["htc_mean"];
+  const std::filesystem::path rig = slab.folder.write("rig.toml", R"(
+mesh = { file = "plate.msh", unit = "mm", wetted = ["wetted"] }
+gas.temperature = 345
+initial.temperature = 295
+time.end = 60
+wall.radiation = { emissivity = 0.9, surroundings = 310 }
+wall.coating = { thickness = "60 um", conductivity = 0.3 }
+[material]
+temperature = [295, 315]
+density = 1200
+specific_heat = [1400, 1700]
+conductivity = { x = 0.3, y = 0.3, z = [0.2, 0.21] }
+[[camera]]
+values = "K"
+rate = "1 Hz"
+start = { frame = 3 }
+virtual = { size = [48, 36], distance = "250 mm", noise = "0.02 K" }
+)");
+  const std::filesystem::path film = slab.folder.path() / "film";
+  figures(run_htc3d({"synth", rig, "--htc", "30", "-o", film, "--json"}));
+  const auto mean_by = [&](const std::string& method) -> double {
+    return figures(run_htc3d(
+        {"invert", film / "case.toml", "-o", slab.out(""), "--method", method, "--json"}))["htc_mean"];
+  };
+  const double flat = mean_by("1d"), sampled = mean_of(slab.sample("htc")), solid = mean_by("3d");
+  EXPECT_NEAR(flat / 30, 1, 0.005);
   EXPECT_NEAR(flat / solid, 1, 0.005);
   RecordProperty("ratio", std::to_string(flat / solid));
-  EXPECT_NEAR(mean_of(slab.sample("htc_1d")) / flat, 1, 0.001);
+  RecordProperty("error", std::to_string(flat / 30 - 1));
+  EXPECT_NEAR(mean_of(slab.sample("htc_1d")) / sampled, 1, 0.001);
 }
 
 TEST(OneDimensional, WritesTheTemperatureOfTheWall) {

@@ -128,6 +128,35 @@ TEST(Study, APointOfOneRunHasThatRunsMeansAndTheUncertaintyOfItsFlow) {
   EXPECT_NEAR(point["nusselt_projected"], run["averages"]["global"]["nusselt_projected"], 1e-9);
 }
 
+TEST(Study, ARigsSeriesKeepsTheRatiosOfItsReductionAndIsNamedAfterItsFolder) {
+  const Scratch folder;
+  const auto rows = figures(run_htc3d({"reduce", "steady", source_path("cases/rigs/steady.toml"), "-o",
+                                       folder.path() / "plate", "--json"}))["rows"];
+  const Study read = read_study(folder.write(
+      "study.toml", "[[run]]\ncase = 'a.toml'\nsurface = 'a'\n[[series]]\nfile = 'plate/reduction.json'"));
+  const MeasuredSeries& series = read.series.at(0);
+  EXPECT_EQ(series.name, "plate");
+  ASSERT_EQ(series.rows.size(), 3);
+  for (std::size_t row = 0; row < series.rows.size(); ++row) {
+    EXPECT_NEAR(series.rows[row].nusselt, rows[row]["nusselt"], 1e-9);
+    EXPECT_NEAR(series.rows[row].friction_gain(), rows[row]["friction_ratio"], 1e-9);
+    EXPECT_NEAR(series.rows[row].thermal_performance(), rows[row]["thermal_performance"], 1e-9);
+  }
+}
+
+TEST(Study, EveryStepOfTheCollectionHasAPartForEverySurface) {
+  const SlabCase slab;
+  const Scratch folder;
+  figures(study(folder, "method = '1d'\n" + run_table(slab, 1e4, "a") + run_table(slab, 2e4, "b")));
+  const std::string collection = read_bytes(folder.path() / "out/study.pvd");
+  for (const char* entry : {R"("10000" part="0" name="a" file="maps/1-a-re10000.vtu")",
+                            R"("10000" part="1" name="b" file="maps/none.vtu")",
+                            R"("20000" part="0" name="a" file="maps/none.vtu")",
+                            R"("20000" part="1" name="b" file="maps/2-b-re20000.vtu")"})
+    EXPECT_NE(collection.find(entry), std::string::npos) << collection;
+  EXPECT_NE(read_bytes(folder.path() / "out/maps/none.vtu").find("NumberOfCells=\"0\""), std::string::npos);
+}
+
 TEST(Study, RefusesABadFileAndAnOutputThatHoldsAnInput) {
   const Scratch folder;
   const auto read = [&](const std::string& text) {
