@@ -8,6 +8,7 @@
 #include "core/text.h"
 #include "htc3d/core/error.h"
 #include "mesh/mesh_file.h"
+#include "mesh/solid.h"
 #include "results/overlay.h"
 #include "surface/scan.h"
 
@@ -20,7 +21,11 @@ std::string kind_of(const fs::path& file, const Arguments& arguments) {
   if (arguments.has("as")) return one_of(arguments, "as", {"frames", "log", "mesh", "heights"});
   if (is_pattern(file) || is_recording(file) || arguments.has("frame")) return "frames";
   if (is_mesh_file(file)) return "mesh";
-  return is_height_map(file) ? "heights" : "log";
+  if (is_height_map(file)) return "heights";
+  if (is_solid(file))
+    throw InputError(file.string() +
+                     ": this is a STEP or STL shape. Mesh it with htc3d mesh, and give that mesh to info.");
+  return "log";
 }
 
 RecordingOptions recording_options(const Arguments& arguments) {

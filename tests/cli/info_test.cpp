@@ -49,6 +49,16 @@ TEST(Info, AFrameIsSavedAsAPictureButNeverOverItsInput) {
   EXPECT_EQ(read_bytes(file), ptw_file({}));
 }
 
+TEST(Info, ACadFileIsNotTakenForALog) {
+  const Scratch scratch;
+  for (const char* text : {"ISO-10303-21;\nDATA;\n#1 = CARTESIAN_POINT('',(0.,1.,2.));\n",
+                           "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\n"}) {
+    const ProgramResult result = run_htc3d({"info", scratch.write("plate", text)});
+    EXPECT_EQ(result.status, 2);
+    EXPECT_TRUE(mentions(result.err, "Mesh it with htc3d mesh")) << result.err;
+  }
+}
+
 TEST(Info, APlainTableIsALogUnlessItIsSaidToBeFrames) {
   const Scratch scratch;
   const Path file = scratch.write("a.csv", text_frame({}, 0));
