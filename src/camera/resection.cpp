@@ -15,13 +15,6 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double least_perspective = 1e-3;  // the marks' radius over their depth: a telecentric lens
 constexpr int views = 32;                   // some 35 degrees apart
 
-Vector3 rotated(const Vector3& vector, const Vector3& rotation) {
-  const double angle = norm(rotation);
-  if (angle == 0) return vector;
-  const Vector3 axis = (1 / angle) * rotation, across = cross(axis, vector);
-  return vector + std::sin(angle) * across + (1 - std::cos(angle)) * cross(axis, across);
-}
-
 /// Cameras near a given one. The parameters are what an image shows: where the marks are, how large, and
 /// with how much perspective. Position and focal length would be nearly dependent for a distant camera.
 class Neighbourhood {
@@ -141,6 +134,13 @@ std::vector<double> fit_homography(const std::vector<std::vector<double>>& sourc
 }
 
 }  // namespace
+
+Vector3 rotated(const Vector3& vector, const Vector3& rotation) {
+  const double angle = norm(rotation);
+  if (angle == 0) return vector;
+  const Vector3 axis = (1 / angle) * rotation, across = cross(axis, vector);
+  return vector + std::sin(angle) * across + (1 - std::cos(angle)) * cross(axis, across);
+}
 
 Resection::Resection(std::vector<Mark> marks)
     : marks_(std::move(marks)),

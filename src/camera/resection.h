@@ -7,6 +7,9 @@
 
 namespace htc3d {
 
+/// Turned about `rotation` by its length, in radians.
+Vector3 rotated(const Vector3& vector, const Vector3& rotation);
+
 /// What a fit may change besides the camera's position and attitude.
 struct Freedom {
   bool focal_length = false, aspect = false, principal_point = false, skew = false;

@@ -1,5 +1,6 @@
 #include "cases/job_parts.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "core/files.h"
@@ -87,7 +88,10 @@ Case resolved(Case test, const Experiment& experiment) {
   // Without an end these may lie past the last frame, but with one they may not.
   if (test.time.fit_to) test.time.fit_to = std::min(*test.time.fit_to, experiment.end);
   for (double& instant : test.time.fit_instants) instant = std::min(instant, experiment.end);
-  test.initial_temperature = experiment.initial;
+  // A measured initial temperature shares the camera's errors, and a stated one does not.
+  if (std::none_of(test.uncertainty.begin(), test.uncertainty.end(),
+                   [](const UncertainInput& input) { return input.key.starts_with("camera."); }))
+    test.initial_temperature = experiment.initial;
   for (std::size_t index = 0; index < experiment.shots.size(); ++index) {
     CameraSettings& camera = test.views[index].camera;
     const Shot& shot = experiment.shots[index];

@@ -6,6 +6,8 @@
 #include "camera/least_squares.h"
 #include "inverse/pixel_weights.h"
 
+#include "camera/resection.h"
+
 namespace htc3d {
 namespace {
 
@@ -19,15 +21,8 @@ using Square = Eigen::Matrix<double, count, count>;
 /// plate's centre in place, so that the parameters are nearly independent.
 Camera changed(Camera camera, const Change& change, const Spread& plate) {
   const Vector3 turn = change[0] * camera.axes[0] + change[1] * camera.axes[1] + change[2] * camera.axes[2];
-  const double angle = norm(turn);
-  const auto rotate = [&](const Vector3& v) {
-    if (angle == 0) return v;
-    const Vector3 axis = (1 / angle) * turn;
-    return std::cos(angle) * v + std::sin(angle) * cross(axis, v) +
-           (1 - std::cos(angle)) * dot(axis, v) * axis;
-  };
-  for (Vector3& axis : camera.axes) axis = rotate(axis);
-  Vector3 back = rotate(camera.centre - plate.centre);
+  for (Vector3& axis : camera.axes) axis = rotated(axis, turn);
+  Vector3 back = rotated(camera.centre - plate.centre, turn);
   const double depth = -dot(back, camera.axes[2]);
   back += plate.radius() * (change[3] * camera.axes[0] + change[4] * camera.axes[1]) -
           depth * std::expm1(change[5] + change[zoom]) * camera.axes[2];
