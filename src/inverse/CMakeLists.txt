@@ -15,7 +15,7 @@ target_sources(htc3d_library PRIVATE
   refit.cpp
   samples.cpp
   semi_infinite.cpp
-  sparse_inverse.cpp
+  sparse_ldlt.cpp
   start.cpp
   start_time.cpp
   surface_operators.cpp

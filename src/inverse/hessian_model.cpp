@@ -3,9 +3,6 @@
 #include <array>
 #include <numeric>
 
-#include "htc3d/core/error.h"
-#include "inverse/sparse_inverse.h"
-
 namespace htc3d {
 namespace {
 
@@ -32,10 +29,6 @@ std::array<std::vector<double>, 2> split(const std::vector<double>& weights) {
 
 }  // namespace
 
-struct HessianModel::Factor {
-  Factorisation ldlt;
-};
-
 HessianModel::HessianModel(const Conduction& conduction, const Observations& views,
                            const PixelValues& weights, const SurfaceOperators& surface, double leak_share)
     : views_(&views), weights_(&weights), surface_(&surface), conduction_(&conduction) {
@@ -61,8 +54,6 @@ HessianModel::HessianModel(const Conduction& conduction, const Observations& vie
   leak_ = leak.cwiseProduct(surface.areas);
   coupling_ = (density + leak).cwiseProduct(flux).cwiseSqrt();
 }
-
-HessianModel::~HessianModel() = default;
 
 /// On a flat wall G'WG is D inverse(L) D', with a mass matrix D and a surface Helmholtz operator L. So the
 /// model is the Schur complement of the sparse, quasi-definite matrix [prior, D; D', -L].
@@ -91,21 +82,17 @@ void HessianModel::set_prior(const Prior& prior, const CornerField& more_damping
   }
   CornerMatrix saddle(2 * count, 2 * count);
   saddle.setFromTriplets(entries.begin(), entries.end());
-  factor_ = std::make_unique<Factor>();
-  factor_->ldlt.compute(saddle);
-  if (factor_->ldlt.info() != Eigen::Success) throw Failure("the model of the Hessian is singular");
+  factor_.emplace(saddle);
 }
 
 CornerField HessianModel::solve_flat(const CornerField& force) const {
   CornerField both = CornerField::Zero(2 * force.size());
   both.head(force.size()) = force;
-  both = factor_->ldlt.solve(both);
+  both = factor_->solve(both);
   return both.head(force.size());
 }
 
-CornerField HessianModel::flat_variances() const {
-  return inverse_diagonal(factor_->ldlt).head(regular_.rows());
-}
+CornerField HessianModel::flat_variances() const { return factor_->inverse_diagonal().head(regular_.rows()); }
 
 PixelValues HessianModel::to_pixels(const CornerField& change) {
   CornerField at_nodes = CornerField::Zero(conduction_->wetted().nodes.size());

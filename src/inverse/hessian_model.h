@@ -1,10 +1,11 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 
 #include "conduction/response.h"
 #include "inverse/misfit.h"
 #include "inverse/prior.h"
+#include "inverse/sparse_ldlt.h"
 
 namespace htc3d {
 
@@ -21,7 +22,6 @@ class HessianModel {
   /// About the last direct sweep. Keeps references to all its arguments.
   HessianModel(const Conduction& conduction, const Observations& views, const PixelValues& weights,
                const SurfaceOperators& surface, double leak_share = least_leak);
-  ~HessianModel();
 
   [[nodiscard]] const Information& information() const { return information_; }
 
@@ -44,7 +44,6 @@ class HessianModel {
   [[nodiscard]] CornerField flat_variances() const;
 
  private:
-  struct Factor;
   /// The response over one span of the fitted frames, with its share of them.
   struct Part {
     double share;
@@ -59,7 +58,7 @@ class HessianModel {
   Information information_;
   CornerField leak_, coupling_;
   CornerMatrix regular_;
-  std::unique_ptr<Factor> factor_;
+  std::optional<SparseLdlt> factor_;
 };
 
 }  // namespace htc3d

@@ -107,14 +107,21 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
   std::vector<Sums> sums(count);
   for (std::uint32_t index = 0; index < surface.triangles.size(); ++index) {
     const Triangle& triangle = surface.triangles[index];
+    // The tangents of a quadratic triangle are linear, which is quicker than asking for each.
+    const auto [a0, b0] = tangents(surface, {index, 0, 0});
+    const auto [a1, b1] = tangents(surface, {index, 1, 0});
+    const auto [a2, b2] = tangents(surface, {index, 0, 1});
+    const std::array<Vector3, 6> slopes{a0, a1 - a0, a2 - a0, b0, b1 - b0, b2 - b0};
     const auto add = [&](double i, double j) {
       const SurfacePoint point{index, i / pieces, j / pieces};
       const auto at = [&](const std::vector<double>& values) {
         return (1 - point.a - point.b) * values[triangle[0]] + point.a * values[triangle[1]] +
                point.b * values[triangle[2]];
       };
-      const auto [along_a, along_b] = tangents(surface, point);
-      const Vector3 place = position(surface, point),
+      const Vector3 along_a = slopes[0] + point.a * slopes[1] + point.b * slopes[2],
+                    along_b = slopes[3] + point.a * slopes[4] + point.b * slopes[5];
+      const Vector3 place = surface.nodes[triangle[0]] + (point.a / 2) * (slopes[0] + along_a) +
+                            (point.b / 2) * (slopes[3] + along_b),
                     piece = (0.5 / (pieces * pieces)) * cross(along_a, along_b);
       const std::size_t strip = strip_of(place);
       sums[strip].add(norm(piece), at(field), at(seen));

@@ -5,8 +5,9 @@
 #include <numeric>
 #include <random>
 
+#include "htc3d/core/error.h"
 #include "inverse/quasi_newton.h"
-#include "inverse/sparse_inverse.h"
+#include "inverse/sparse_ldlt.h"
 #include "inverse/time_basis.h"
 
 namespace htc3d::test {
@@ -26,12 +27,16 @@ Eigen::MatrixXd random_matrix(int size, int negative, unsigned seed) {
   return matrix;
 }
 
-TEST(SparseInverse, HasTheDiagonalOfTheDenseInverse) {
-  for (unsigned seed = 0; seed < 20; ++seed) {
-    const Eigen::MatrixXd matrix = random_matrix(1 + 3 * seed, seed, seed);
-    const Factorisation factor(matrix.sparseView());
-    EXPECT_TRUE(inverse_diagonal(factor).isApprox(matrix.inverse().diagonal(), 1e-10)) << seed;
+TEST(SparseLdlt, SolvesAndHasTheDiagonalOfTheDenseInverse) {
+  for (unsigned seed = 0; seed < 21; ++seed) {
+    const int size = seed < 20 ? 1 + 3 * seed : 600;  // the last needs more than the widest front
+    const Eigen::MatrixXd matrix = random_matrix(size, size / 3, seed), inverse = matrix.inverse();
+    const SparseLdlt factor(matrix.sparseView());
+    const Eigen::VectorXd right = Eigen::VectorXd::LinSpaced(size, -1, 2);
+    EXPECT_TRUE(factor.solve(right).isApprox(inverse * right, 1e-10)) << seed;
+    EXPECT_TRUE(factor.inverse_diagonal().isApprox(inverse.diagonal(), 1e-10)) << seed;
   }
+  EXPECT_THROW(SparseLdlt(Eigen::MatrixXd::Ones(2, 2).sparseView()), Failure);
 }
 
 TEST(QuasiNewton, EndsOnAQuadraticAfterAsManyExactStepsAsUnknowns) {
