@@ -46,6 +46,8 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
                              resume ? checkpoint.read(communicator) : std::nullopt};
   stopwatch.lap("reading");
 
+  // They are repeated with the result, but the user may want to stop a long fit for them.
+  for (const std::string& warning : summary.warnings) progress.stage("  note: " + warning);
   progress.stage("Building the model");
   const FlatWall flat = flat_wall(specimen.mesh, specimen.wetted, specimen.solid);
   const Discretisation& discretisation = groundwork.discretisation(test.solver.degree, communicator);
