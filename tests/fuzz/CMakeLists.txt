@@ -12,7 +12,7 @@ else()
 endif()
 
 # fuzz_program(NAME SOURCES <from src/; the readers in core are there already> PACKAGES <of pkg-config>)
-fuzz_program(tables SOURCES ../tests/support/zip_file.cpp)
+fuzz_program(tables SOURCES ../tests/support/zip_file.cpp infrared/blackbody_points.cpp)
 
 fuzz_program(meshes
   SOURCES mesh/abaqus_blocks.cpp mesh/abaqus_reader.cpp mesh/build_mesh.cpp mesh/curved.cpp mesh/deck.cpp
@@ -36,3 +36,7 @@ fuzz_program(recordings
           infrared/recording.cpp infrared/sample_type.cpp infrared/sfmov_recording.cpp infrared/stored_array.cpp
           infrared/text_recording.cpp infrared/text_rows.cpp infrared/tiff_file.cpp infrared/tiff_recording.cpp
   PACKAGES charls hdf5-openmpi libpng libtiff-4 zlib)
+
+fuzz_program(scans
+  SOURCES ../tests/support/zip_file.cpp surface/height_map.cpp surface/point_grid.cpp surface/scan.cpp surface/sdf.cpp
+          surface/text_block.cpp surface/text_header.cpp surface/text_scan.cpp surface/x3p.cpp)

@@ -24,6 +24,7 @@ FUZZ_TARGET(sfmov, examples) { read_as(is_sfmov, bytes); }
 FUZZ_TARGET(npy, examples) { read_as(is_npy, bytes); }
 FUZZ_TARGET(mat5, examples) { read_as(is_mat5, bytes); }
 FUZZ_TARGET(text_frames, examples) { read_as(is_text_matrix, bytes); }
+FUZZ_TARGET(hdf5, "Formats.Hdf5*") { read_as(is_hdf5, bytes); }
 FUZZ_TARGET(tiff, "Recording.*:-*Damaged*:*Anywhere*") { read_as(is_tiff, bytes); }
 
 }  // namespace

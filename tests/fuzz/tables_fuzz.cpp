@@ -3,6 +3,7 @@
 #include "core/table_formats.h"
 #include "core/text.h"
 #include "fuzz/fuzz.h"
+#include "infrared/blackbody_points.h"
 #include "support/zip_file.h"
 
 namespace htc3d {
@@ -34,6 +35,11 @@ FUZZ_TARGET(xlsx_sheet, "Xlsx.*") {
                                       "<l Type='sharedStrings' Target='a'/></r>"},
                                      {"xl/a", xml}}),
                     "a.xlsx"));
+}
+
+FUZZ_TARGET(blackbody_points, "Calibrate.Poor*:Calibrate.PlanckFits*") {
+  Warnings warnings;
+  (void)read_blackbody_points({fuzz::as_file(bytes, "points.csv")}, warnings);
 }
 
 FUZZ_TARGET(units, "GasLog.*") {
