@@ -24,6 +24,7 @@ endif()
 # Designated initialisers may leave members at their defaults.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${HTC3D_WERROR}>:-Werror>)
+add_link_options("-Wl,--version-script=${PROJECT_SOURCE_DIR}/src/symbols.map")
 
 add_subdirectory(src)
 if(HTC3D_TESTS)
