@@ -68,9 +68,13 @@ std::vector<double> Response::apply(const std::vector<double>& log_htc) {
   discretisation.levels[0].faces[0].distribute(values, load);
   const State change = solve(load);
 
+  std::vector<float> shared(
+      wetted.nodes.size());  // the cycle has no more digits, and this halves the message
+  for (const auto [local, surface] : discretisation.wetted_nodes)
+    shared[surface] = static_cast<float>(change[local]);
+  discretisation.communicator.sum(shared);
   SurfaceHistory result(wetted.nodes.size(), 1);
-  for (const auto [local, surface] : discretisation.wetted_nodes) result[surface][0] = change[local];
-  discretisation.communicator.sum(result.all());
+  std::copy(shared.begin(), shared.end(), result.all().begin());
   if (discretisation.space().degree == 1) fill_edge_nodes(wetted, result);
   std::vector<double> at_nodes(result.all().begin(), result.all().end());
 

@@ -125,7 +125,9 @@ CornerField HessianModel::data_term(Response& response, const CornerField& chang
       for (const auto [node, share] : map.row(pixel)) pulled[node] += share * sum;
     }
   }
-  conduction_->discretisation().communicator.sum(pulled);
+  std::vector<float> shared(pulled.begin(), pulled.end());  // enough for a model, and half the message
+  conduction_->discretisation().communicator.sum(shared);
+  std::copy(shared.begin(), shared.end(), pulled.begin());
   for (Eigen::Index corner = 0; corner < leak_.size(); ++corner)
     pulled[corner] += leak_[corner] * moved[corner];
   return to_field(response.apply_transposed(std::move(pulled)));
