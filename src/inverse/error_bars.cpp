@@ -19,7 +19,7 @@ void add_fit_errors(Estimate& estimate, HessianModel& model, const SurfaceOperat
   // A linear element misses a field by about this share of the field's Laplacian times a corner's area.
   constexpr double interpolation = 0.09;
   // A point mixes the errors of three corners, which are nearly independent.
-  constexpr double mixing = 0.5;
+  constexpr double mixing = 0.53;
 
   const CornerField htc = to_field(estimate.htc), areas = seen_areas(estimate.seen, surface);
   const CornerField bends =

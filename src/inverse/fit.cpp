@@ -170,7 +170,7 @@ void Fit::advance(CornerField step, double before, double change) {
       quasi_newton_ = {};
       break;
     }
-    step *= 0.4;
+    step = (0.4 * step.array().expm1()).log1p();
   }
   log_htc_ += step;
   last_step_ = std::move(step);
@@ -200,9 +200,9 @@ const Iteration& Fit::iterate() {
 
   if (!learns) quasi_newton_.remember({last_step_, gradient - last_gradient_});
   last_gradient_ = gradient;
-  const CornerField step =
-      quasi_newton_.descend(gradient, [&](const CornerField& force) { return model.solve(force); })
-          .unaryExpr(&bounded_step);
+  const CornerField step = bounded_step(
+      quasi_newton_.descend(gradient, [&](const CornerField& force) { return model.solve(force); }),
+      surface_.areas.cwiseProduct(htc));
   if (!step.allFinite())
     throw Failure("the fit broke down. Check the units of the mesh, the material and the frames.");
 

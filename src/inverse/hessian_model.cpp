@@ -52,7 +52,16 @@ HessianModel::HessianModel(const Conduction& conduction, const Observations& vie
   const CornerField density = weight.cwiseMax(0).cwiseQuotient(surface.areas);
   const CornerField leak = (leak_share * surface.smooth(density, 16) - density).cwiseMax(0);
   leak_ = leak.cwiseProduct(surface.areas);
-  coupling_ = (density + leak).cwiseProduct(flux).cwiseSqrt();
+
+  // The flat model weighs a change before it spreads, and the pixels after. That is the same only while the
+  // weights are even over the reach of the heat, so in a metal they are evened out.
+  constexpr double far = 15;  // elements
+  constexpr int passes = 50;
+  const double reach = conductivity.cwiseQuotient(admittance).mean() / std::sqrt(surface.areas.mean());
+  const double evened = 1 / (1 + std::pow(far / reach, 2));
+  const CornerField felt = density + leak;
+  coupling_ = ((1 - evened) * felt.cwiseSqrt() + evened * surface.smooth(felt, passes).cwiseSqrt())
+                  .cwiseProduct(flux.cwiseSqrt());
 }
 
 /// On a flat wall G'WG is D inverse(L) D', with a mass matrix D and a surface Helmholtz operator L. So the
@@ -134,13 +143,15 @@ CornerField HessianModel::data_term(Response& response, const CornerField& chang
 }
 
 CornerField HessianModel::solve(const CornerField& force) {
-  // Tight, since in a metal the smooth modes fill the norm and a loose solve leaves the detail at random.
-  constexpr double tolerance = 0.02;
+  // In a metal the smooth modes fill the norm, so what the first iterations leave must fall too.
+  constexpr double tolerance = 0.02, later_tolerance = 0.2;
+  constexpr int first_iterations = 2;
   constexpr int most_iterations = 16;
   CornerField solution = CornerField::Zero(force.size()), residual = force, direction = solve_flat(force);
   double size = residual.dot(direction);
-  const double goal = tolerance * tolerance * size;
-  for (int iteration = 0; iteration < most_iterations && size > goal; ++iteration) {
+  double goal = tolerance * tolerance * size;
+  for (int iteration = 0; iteration < most_iterations && size > (iteration < first_iterations ? 0 : goal);
+       ++iteration) {
     const CornerField product = data_term(direction) + regular_ * direction;
     const double length = size / direction.dot(product);
     solution += length * direction;
@@ -148,6 +159,7 @@ CornerField HessianModel::solve(const CornerField& force) {
     const CornerField preconditioned = solve_flat(residual);
     const double last_size = std::exchange(size, residual.dot(preconditioned));
     direction = preconditioned + size / last_size * direction;
+    if (iteration + 1 == first_iterations) goal = std::min(goal, later_tolerance * later_tolerance * size);
   }
   return solution;
 }

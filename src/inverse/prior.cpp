@@ -30,7 +30,10 @@ Prior::Prior(const SurfaceOperators& surface, const Information& information, do
     (decided(CornerField::Constant(count, std::exp(middle)), information).sum() > wanted ? low : high) =
         middle;
   }
-  set_stiffness(CornerField::Constant(count, std::exp(low)));
+  // In a metal the data decide far fewer, and so weak a prior would let the first steps fill the field with
+  // noise.
+  constexpr double least = 0.7;
+  set_stiffness(CornerField::Constant(count, std::max(std::exp(low), least * surface.areas.mean())));
 }
 
 CornerField Prior::decided(const CornerField& stiffness, const Information& information) const {

@@ -30,9 +30,13 @@ CornerField QuasiNewton::descend(const CornerField& gradient,
   return -inverse_model(gradient);
 }
 
-double bounded_step(double d) {
-  const double bound = d > 0 ? 2 : 0.7;
-  return std::log1p(bound * std::tanh(d / bound));
+CornerField bounded_step(const CornerField& d, const CornerField& conductances) {
+  const auto factor = [](double change) {
+    const double bound = change > 0 ? 2 : 0.7;
+    return 1 + bound * std::tanh(change / bound);
+  };
+  const CornerField factors = d.unaryExpr(factor), shares = conductances / conductances.sum();
+  return (factor(shares.dot(d)) / shares.dot(factors) * factors).array().log();
 }
 
 }  // namespace htc3d

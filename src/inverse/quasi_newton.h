@@ -25,7 +25,8 @@ struct QuasiNewton {
 };
 
 /// The temperature is more nearly linear in h than in its logarithm, so a step d means h (1 + d), bent so
-/// that h at most triples and keeps at least three tenths.
-double bounded_step(double d);
+/// that h at most triples and keeps at least three tenths. The bending is kept from changing the sum of the
+/// `conductances`, h times area, to which a metal is far more sensitive than to any detail.
+CornerField bounded_step(const CornerField& d, const CornerField& conductances);
 
 }  // namespace htc3d

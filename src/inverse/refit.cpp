@@ -53,8 +53,9 @@ CornerField Refit::operator()(Conduction& conduction, Observations views) {
     else
       model.emplace(conduction, views, weights, surface_, 4 * HessianModel::least_leak).set_prior(prior_);
     last_gradient = gradient;
-    step = quasi_newton.descend(gradient, [&](const CornerField& force) { return model->solve(force); })
-               .unaryExpr(&bounded_step);
+    step = bounded_step(
+        quasi_newton.descend(gradient, [&](const CornerField& force) { return model->solve(force); }),
+        surface_.areas.cwiseProduct(htc));
     change += step;
 
     const CornerField seen = (model->information().strength.array() > 0).select(surface_.areas, 0);

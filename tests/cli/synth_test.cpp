@@ -301,5 +301,21 @@ TEST(Examples, EveryCaseReadsAndItsGasLogLasts) {
   }
 }
 
+// A metal warms almost as one lump, and the detail of the HTC is a hundredth of the signal.
+TEST(Synth, ARoughAluminiumPlateIsRecovered) {
+  const Scratch folder;
+  const fs::path mesh = folder.path() / "plate.msh", film = folder.path() / "film";
+  ASSERT_EQ(run_htc3d({"mesh", source_path("meshes/demo.toml"), "-o", mesh}).status, 0);
+  figures(run_htc3d(
+      {"synth", source_path("cases/suite/aluminium-400.toml"), "--set", "mesh.file=" + mesh.string(), "--htc",
+       "400 * (1 + 0.3 * sin(x / 4) * cos(y / 5)) * exp(z / 8)", "-o", film, "--json"},
+      2));
+  const auto summary =
+      figures(run_htc3d({"invert", film / "case.toml", "-o", film / "results", "--json"}, 2));
+  EXPECT_LT(summary["truth"]["local_error"], 0.03);
+  EXPECT_NEAR(summary["truth"]["mean_error"], 0, 0.01);
+  EXPECT_GT(summary["truth"]["covered"], 0.9);
+}
+
 }  // namespace
 }  // namespace htc3d::test
