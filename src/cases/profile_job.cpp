@@ -196,7 +196,8 @@ Reduction reduce_profile_file(const std::filesystem::path& path, const std::vect
       if (wire) convert_voltages(*wire, traverse, reduced.warnings);
       row.read(traverse.bias, "velocity.u");
     }
-    if (row.has("temperature.file")) read_thermal(file, row, point.thermal.emplace(), reduction);
+    if (row.has("temperature.file"))
+      read_thermal(file, row, point.thermal.emplace(ProfilePoint::Thermal{}), reduction);
     const WallProfiles profiles = to_wall_units(point);
     reduced.figures = row.propagate([&] { return reduce_profile(point, profiles); }, reduced.warnings);
     for (std::string& doubt : profile_doubts(profiles, reduced.figures))

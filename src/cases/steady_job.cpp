@@ -84,7 +84,7 @@ void read_plate(const RigFile& file, RigRow& row, SteadyPoint& point) {
   row.read(point.plate.emissivity, "plate.emissivity");
   read_heaters(file, row, "heater", point.heaters);
   if (!file["insulation"]) return;
-  SteadyPoint::Insulation& below = point.insulation.emplace();
+  SteadyPoint::Insulation& below = point.insulation.emplace(SteadyPoint::Insulation{});
   row.read(below.thickness, "insulation.thickness");
   row.read(below.conductivity, "insulation.conductivity");
   read_thermometer(file, row, "insulation.upper_temperature", "unheated.upper_temperature", below.upper);
@@ -95,7 +95,7 @@ void read_flow(const RigFile& file, RigRow& row, SteadyPoint& point) {
   read_thermometer(file, row, "flow.temperature", "unheated.flow_temperature", point.inlet);
   if (!point.duct.air.density.given) row.read(point.pressure, "flow.pressure");
   if (file["flow.venturi"]) {
-    SteadyPoint::Venturi& venturi = point.venturi.emplace();
+    SteadyPoint::Venturi& venturi = point.venturi.emplace(SteadyPoint::Venturi{});
     row.read(venturi.pressure_drop, "flow.venturi.pressure_drop");
     row.read(venturi.coefficient, "flow.venturi.coefficient");
   } else {
@@ -104,7 +104,7 @@ void read_flow(const RigFile& file, RigRow& row, SteadyPoint& point) {
   if (point.venturi ? point.venturi->pressure_drop == 0 : point.mass_flow == 0)
     throw ImpossiblePoint("there is no flow; check the flow meter's reading");
   if (!file["friction"] || (file["friction.pressure_drop"] && !row.has("friction.pressure_drop"))) return;
-  SteadyPoint::Taps& taps = point.taps.emplace();
+  SteadyPoint::Taps& taps = point.taps.emplace(SteadyPoint::Taps{});
   row.read(taps.pressure_drop, "friction.pressure_drop");
   row.read(taps.distance, "friction.tap_distance");
 }

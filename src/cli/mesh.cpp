@@ -63,7 +63,7 @@ void write_outputs(const Outputs& outputs, const Plate& plate, const PlateMesh& 
 }
 
 /// The same figures as lines of text and as JSON.
-struct Report {
+struct Report {  // NOLINT(bugprone-exception-escape): a Json allocates while it is destroyed
   std::string text;
   Json json;
 
