@@ -28,14 +28,9 @@ Summary run_inversion(const Case& test, const std::filesystem::path& output, con
   const Specimen& specimen = groundwork.specimen(test, communicator, summary.warnings);
   const RayCaster& caster = groundwork.caster();
   const Experiment experiment = read_experiment(test, specimen, caster, communicator, summary.warnings);
-  std::optional<Truth> truth;
-  if (!test.truth.empty())
-    communicator.agree([&] { truth.emplace(test.truth, specimen.wetted, test.mesh.unit); });
+  const std::optional<Truth> truth = read_truth(test, specimen.wetted, communicator);
   const auto inputs = input_files(test, experiment.shots);
-  check_output(output,
-               {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "profile.csv", "history.csv",
-                "case.toml", "view.py", "report.html", "figures", checkpoint_name},
-               inputs, communicator);
+  check_estimate_output(output, {checkpoint_name}, inputs, communicator);
   summary.setup = summarise(test, specimen, experiment);
   summary.inputs = checksums(inputs, communicator);
   const double start = communicator.agree(

@@ -28,6 +28,20 @@ void check_output(const std::filesystem::path& output, const std::vector<std::st
   communicator.on_root([&] { StagedOutput::check(output, names, inputs); });
 }
 
+void check_estimate_output(const std::filesystem::path& output, std::vector<std::string> more,
+                           const std::vector<std::filesystem::path>& inputs,
+                           const Communicator& communicator) {
+  more.insert(more.begin(), {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "profile.csv",
+                             "history.csv", "case.toml", "view.py", "report.html", "figures"});
+  check_output(output, more, inputs, communicator);
+}
+
+std::optional<Truth> read_truth(const Case& test, const Surface& wetted, const Communicator& communicator) {
+  std::optional<Truth> truth;
+  if (!test.truth.empty()) communicator.agree([&] { truth.emplace(test.truth, wetted, test.mesh.unit); });
+  return truth;
+}
+
 Discretisation distribute(Specimen& specimen, int degree, const Communicator& communicator) {
   Discretisation discretisation =
       discretise(specimen.mesh, specimen.wetted_faces, specimen.wetted, specimen.solid, degree, communicator);

@@ -19,6 +19,14 @@ SetupSummary summarise(const Case& test, const Specimen& specimen, const Experim
 void check_output(const std::filesystem::path& output, const std::vector<std::string>& names,
                   const std::vector<std::filesystem::path>& inputs, const Communicator& communicator);
 
+/// The same for what either method of `invert` writes, and `more`.
+void check_estimate_output(const std::filesystem::path& output, std::vector<std::string> more,
+                           const std::vector<std::filesystem::path>& inputs,
+                           const Communicator& communicator);
+
+/// The known field, if the case names one.
+std::optional<Truth> read_truth(const Case& test, const Surface& wetted, const Communicator& communicator);
+
 /// Distributes the specimen. Only the root keeps the whole mesh after that, for writing the temperature.
 Discretisation distribute(Specimen& specimen, int degree, const Communicator& communicator);
 

@@ -88,14 +88,9 @@ Summary run_one_dimensional(const Case& test, const std::filesystem::path& outpu
   const Specimen& specimen = groundwork.specimen(test, communicator, summary.warnings);
   Experiment experiment =
       read_experiment(test, specimen, groundwork.caster(), communicator, summary.warnings, false);
-  std::optional<Truth> truth;
-  if (!test.truth.empty())
-    communicator.agree([&] { truth.emplace(test.truth, specimen.wetted, test.mesh.unit); });
+  const std::optional<Truth> truth = read_truth(test, specimen.wetted, communicator);
   const auto inputs = input_files(test, experiment.shots);
-  check_output(output,
-               {"surface.vtu", "temperature.pvd", "temperature", "summary.json", "profile.csv", "history.csv",
-                "case.toml", "view.py", "report.html", "figures"},
-               inputs, communicator);
+  check_estimate_output(output, {}, inputs, communicator);
   const FlatWall shape = flat_wall(specimen.mesh, specimen.wetted, specimen.solid);
   const WallTest wall{experiment.gas, experiment.initial, test.materials, test.wall};
   const double limit = time_limit(shape, wall);

@@ -47,9 +47,8 @@ HessianModel::HessianModel(const Conduction& conduction, const Observations& vie
   admittance = ((flux.array() + 1e-30) / (admittance.array() + 1e-30)).sqrt();
   const CornerField weight = to_field(
       pixels_to_corners(views, weights, conduction.wetted(), conduction.discretisation().communicator));
-  information_ = {weight.cwiseMax(0).cwiseQuotient(surface.areas).cwiseProduct(flux), admittance,
-                  conductivity};
   const CornerField density = weight.cwiseMax(0).cwiseQuotient(surface.areas);
+  information_ = {density.cwiseProduct(flux), admittance, conductivity};
   const CornerField leak = (leak_share * surface.smooth(density, 16) - density).cwiseMax(0);
   leak_ = leak.cwiseProduct(surface.areas);
 
