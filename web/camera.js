@@ -134,14 +134,15 @@ function refine(marks, lens, axes) {
 }
 
 /**
- * The camera that fits the marks best from the outer side of the surface. As in htc3d, a mirrored image is assumed
- * only if that fits clearly better.
+ * The camera that fits the marks best from the outer side of the surface. As in htc3d, an image that is not
+ * known to be mirrored is taken so only if that fits clearly better.
  * @param {Mark[]} marks
  * @param {Lens} lens
  * @param {THREE.Vector3} outwards  The surface's mean normal, or zero for one that is seen from all round.
+ * @param {boolean | null} knownMirrored
  * @returns {Camera | undefined}
  */
-export function fitCamera(marks, lens, outwards) {
+export function fitCamera(marks, lens, outwards, knownMirrored) {
   if (marks.length < fewestMarks) return undefined;
   /** @param {boolean} mirrored */
   const search = (mirrored) =>
@@ -149,6 +150,7 @@ export function fitCamera(marks, lens, outwards) {
       .filter(({ camera, cost }) => Number.isFinite(cost) && towardsCamera(camera).dot(outwards) >= 0)
       .sort((a, b) => a.cost - b.cost)
       .at(0);
+  if (knownMirrored !== null) return search(knownMirrored)?.camera;
   const direct = search(false);
   if (direct && direct.cost < marks.length) return direct.camera;
   const mirrored = search(true);

@@ -9,7 +9,7 @@ import { element } from "htc3d/content";
  * What the camera is fitted with.
  * @typedef {object} Setting
  * @property {import("htc3d/camera").Lens} lens
- * @property {boolean} mirrored  Whether the case says that the light passes a mirror.
+ * @property {boolean | null} mirrored  Whether the light passes a mirror, if the case says.
  * @property {number[]} outwards  The mean normal of the wetted surface, or zero for one that is seen from all round.
  * @property {boolean} flat  Whether that surface is a plane.
  * @property {number} tolerance  The error of a mark, in pixels, beyond which htc3d warns.
@@ -121,8 +121,8 @@ export class Marks {
   update() {
     const open = this.rows.find((row) => !row.isComplete) ?? this.addRow();
     if (!this.rows.some((row) => row.choice.checked && !row.isComplete)) open.choice.checked = true;
-    const { lens, outwards, tolerance } = this.setting;
-    this.camera = fitCamera(this.complete, lens, new THREE.Vector3().fromArray(outwards));
+    const { lens, outwards, mirrored, tolerance } = this.setting;
+    this.camera = fitCamera(this.complete, lens, new THREE.Vector3().fromArray(outwards), mirrored);
     this.rows.forEach((row, index) => {
       const error = this.errorOf(row);
       row.name.data = String(index + 1);
@@ -149,7 +149,7 @@ export class Marks {
     if (!camera)
       return complete.length < fewestMarks
         ? `Marks so far: ${complete.length}. From ${fewestMarks} on, the mesh is drawn over the frame.`
-        : "No camera fits these marks. Look for one that is repeated, or paired with the wrong pixel.";
+        : "No camera fits these marks. Look for one that is repeated or paired wrongly, and check the case's `mirrored`.";
     const rms = Math.hypot(...complete.map((mark) => this.errorOf(mark) ?? 0)) / Math.sqrt(complete.length);
     const outwards = new THREE.Vector3().fromArray(this.setting.outwards);
     const tilt = THREE.Math.radToDeg(Math.acos(Math.min(towardsCamera(camera).dot(outwards), 1)));

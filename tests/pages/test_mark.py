@@ -189,6 +189,13 @@ class MarkPage(PageTest):
                                  round(math.degrees(math.acos(unit(less(camera, middle))[2]))))
                 self.assertEqual("mirrored" in self.find("doubts").text, mirrored)
 
+    def test_the_case_may_settle_whether_the_image_is_mirrored(self):
+        marks = [(*point, SIZE[0] - 1 - pixel_of(point)[0], pixel_of(point)[1]) for point in CORNERS]
+        for mirrored in ["true", "false"]:
+            self.open_page(marks, f"focal_length = {FOCAL_LENGTH}\nmirrored = {mirrored}")
+            self.assertEqual([row[5] for row in self.table()] == [0] * 4, mirrored == "true")
+            self.assertNotIn("mirrored", self.find("doubts").text)
+
     def test_a_wrong_mark_is_named_and_can_be_moved_typed_or_removed(self):
         marks = [[*point, *pixel_of(point)] for point in CORNERS + ON_THE_HEMISPHERE + [(6, 2, 0), (10, 4, 0)]]
         marks[6][3] += 6

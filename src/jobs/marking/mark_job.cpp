@@ -115,7 +115,7 @@ json setting_model(const CameraSettings& camera, FrameSize size, const Surface& 
            {{"focalLength", camera.focal_length ? json(*camera.focal_length) : json()},
             {"principalPoint", {{"u", middle.u}, {"v", middle.v}}},
             {"distortion", camera.distortion.value_or(std::array<double, 2>{})}}},
-          {"mirrored", camera.mirrored.value_or(false)},
+          {"mirrored", camera.mirrored ? json(*camera.mirrored) : json()},
           {"outwards", {outwards.x, outwards.y, outwards.z}},
           {"flat", spread.extents[2] < flat_relief * spread.radius()},
           {"tolerance", mark_tolerance(size.width, size.height)}};
