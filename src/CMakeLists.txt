@@ -1,7 +1,8 @@
 # Every folder but cli is one library. Its public headers are those under include/.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(REMOVE_ITEM library_sources ${program_sources})
+set(deal_ii_source ${CMAKE_CURRENT_SOURCE_DIR}/conduction/elements/subdomain.cpp)
+list(REMOVE_ITEM library_sources ${program_sources} ${deal_ii_source})
 
 add_library(htc3d_library SHARED ${library_sources})
 set_target_properties(htc3d_library PROPERTIES OUTPUT_NAME htc3d)

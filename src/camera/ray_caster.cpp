@@ -1,6 +1,10 @@
 #include "camera/ray_caster.h"
 
+#if HTC3D_EMBREE == 3
 #include <embree3/rtcore.h>
+#else
+#include <embree4/rtcore.h>
+#endif
 
 #include <algorithm>
 #include <limits>
@@ -150,9 +154,13 @@ std::optional<RayCaster::Hit> RayCaster::meet(const Vector3& origin, const Vecto
   query.ray.tfar = std::numeric_limits<float>::infinity();
   query.ray.mask = UINT32_MAX;
   query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+#if RTC_VERSION_MAJOR == 3
   RTCIntersectContext context;
   rtcInitIntersectContext(&context);
   rtcIntersect1(scene_->handle.get(), &context, &query);
+#else
+  rtcIntersect1(scene_->handle.get(), &query);
+#endif
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
 
   const Facet& facet = scene_->facets[query.hit.primID];

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "core/files.h"
+#include "drawing/font_file.h"
 #include "htc3d/core/error.h"
 
 namespace htc3d {
@@ -56,7 +57,7 @@ class Picture::Font {
     FT_Library library = nullptr;
     check(FT_Init_FreeType(&library));
     library_.reset(library);
-    check(FT_New_Face(library, HTC3D_FONT, 0, &face_));
+    check(FT_New_Face(library, file_.c_str(), 0, &face_));
     check(FT_Set_Pixel_Sizes(face_, 0, text_size));
   }
 
@@ -67,11 +68,12 @@ class Picture::Font {
   }
 
  private:
-  static void check(FT_Error error) {
+  void check(FT_Error error) const {
     if (error != 0)
-      throw Failure(HTC3D_FONT ": the font for pictures cannot be read; install fonts-dejavu-core");
+      throw Failure(file_.string() + ": this font cannot be read; set HTC3D_FONT to a TrueType file");
   }
 
+  std::filesystem::path file_ = font_file();
   std::unique_ptr<FT_LibraryRec_, decltype(&FT_Done_FreeType)> library_{nullptr, FT_Done_FreeType};
   FT_Face face_ = nullptr;  ///< owned by the library
 };
@@ -122,10 +124,12 @@ std::vector<double> axis_ticks(double low, double high, int most_intervals) {
 }
 
 Picture::Picture(int width, int height, Colour background)
-    : width_(width),
-      height_(height),
-      pixels_(static_cast<std::size_t>(width) * height, background),
-      font_(std::make_shared<Font>()) {}
+    : width_(width), height_(height), pixels_(static_cast<std::size_t>(width) * height, background) {}
+
+Picture::Font& Picture::font() const {
+  if (!font_) font_ = std::make_shared<Font>();
+  return *font_;
+}
 
 void Picture::paint(int x, int y, Colour colour, double opacity) {
   if (x < 0 || y < 0 || x >= width_ || y >= height_ || !(opacity > 0)) return;
@@ -186,7 +190,7 @@ void Picture::cross(Point centre, double radius, Colour colour, double thickness
 int Picture::text_width(std::string_view words) const {
   int width = 0;
   for (const char32_t character : code_points(words))
-    width += static_cast<int>(font_->glyph(character).advance.x / 64);
+    width += static_cast<int>(font().glyph(character).advance.x / 64);
   return width;
 }
 
@@ -196,7 +200,7 @@ void Picture::text(Point anchor, std::string_view words, Colour colour, Align al
   int pen = static_cast<int>(std::lround(anchor.x)) - shift;
   const int baseline = static_cast<int>(std::lround(anchor.y + 0.38 * text_size));
   for (const char32_t character : code_points(words)) {
-    const FT_GlyphSlotRec& glyph = font_->glyph(character);
+    const FT_GlyphSlotRec& glyph = font().glyph(character);
     for (int row = 0; row < static_cast<int>(glyph.bitmap.rows); ++row)
       for (int column = 0; column < static_cast<int>(glyph.bitmap.width); ++column)
         paint(pen + glyph.bitmap_left + column, baseline - glyph.bitmap_top + row, colour,

@@ -59,9 +59,12 @@ class Picture {
 
  private:
   class Font;
+  /// It is loaded when it is first needed, so that a picture without text needs none.
+  [[nodiscard]] Font& font() const;
+
   int width_, height_;
   std::vector<Colour> pixels_;
-  std::shared_ptr<Font> font_;
+  mutable std::shared_ptr<Font> font_;
 };
 
 }  // namespace htc3d

@@ -48,8 +48,10 @@ void GmshSession::run(const std::function<void()>& calls) const {
 
 void GmshSession::generate(int dimension, const SizeFunction& size) const {
   run([&] {
-    gmsh::model::mesh::setSizeCallback([size](int, int, double x, double y, double z) {
-      return size(gmsh_unit * Vector3{x, y, z}) / gmsh_unit;
+    // Later releases of Gmsh pass the size that they would have chosen, as for the curvature, and leave it to
+    // the callback to take the smaller.
+    gmsh::model::mesh::setSizeCallback([size](int, int, double x, double y, double z, auto... own_size) {
+      return std::min({size(gmsh_unit * Vector3{x, y, z}) / gmsh_unit, own_size...});
     });
     gmsh::model::mesh::generate(dimension);
     gmsh::model::mesh::removeSizeCallback();

@@ -15,10 +15,13 @@ namespace {
 // A forgotten ~/.petscrc must not change a result.
 constexpr std::array own_arguments{"htc3d", "-no_signal_handler", "-skip_petscrc"};
 
-std::string describe(int code) {
+/// The detail is `char` in some releases of PETSc, and `const char` in later ones.
+template <class Letter>
+std::string describe(int code, PetscErrorCode (*message_of)(PetscErrorCode, const char**, Letter**)) {
   const char* kind = nullptr;
-  char* detail = nullptr;
-  if (PetscErrorMessage(code, &kind, &detail) != 0) return fmt::format("error {}", code);
+  Letter* detail = nullptr;
+  if (message_of(static_cast<PetscErrorCode>(code), &kind, &detail) != 0)
+    return fmt::format("error {}", code);
   if (detail != nullptr && *detail != '\0') return detail;
   return kind != nullptr ? kind : fmt::format("error {}", code);
 }
@@ -26,7 +29,7 @@ std::string describe(int code) {
 }  // namespace
 
 void check_petsc(int code) {
-  if (code != 0) throw Failure("PETSc failed: " + describe(code));
+  if (code != 0) throw Failure("PETSc failed: " + describe(code, PetscErrorMessage));
 }
 
 PetscSession::PetscSession(const std::vector<std::string>& arguments)

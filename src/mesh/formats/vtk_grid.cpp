@@ -1,6 +1,6 @@
 #include "mesh/formats/vtk_grid.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
 
@@ -60,11 +60,19 @@ std::vector<NodeIndex> vtk_cell_nodes(vtkUnstructuredGrid& grid, std::int64_t ce
   return nodes;
 }
 
+/// Later releases of VTK have renamed the getter.
+template <class Grid>
+vtkIdType cell_type_count(Grid& grid) {
+  if constexpr (requires { grid.GetCellTypes(); })
+    return grid.GetCellTypes()->GetNumberOfTuples();
+  else
+    return grid.GetCellTypesArray()->GetNumberOfTuples();
+}
+
 std::vector<VtkCell> add_vtk_cells(vtkUnstructuredGrid& grid, RawMesh& mesh, const std::string& source) {
   const vtkIdType count = grid.GetNumberOfCells();
-  if (count > 0 && grid.GetCellTypesArray()->GetNumberOfTuples() != count)
-    throw damaged(
-        source, fmt::format("{} cells have {} types", count, grid.GetCellTypesArray()->GetNumberOfTuples()));
+  if (count > 0 && cell_type_count(grid) != count)
+    throw damaged(source, fmt::format("{} cells have {} types", count, cell_type_count(grid)));
   std::vector<VtkCell> cells(count);
   for (vtkIdType cell = 0; cell < count; ++cell) {
     const int type = grid.GetCellType(cell);
