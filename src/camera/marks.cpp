@@ -1,6 +1,6 @@
 #include "camera/marks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "camera/pose.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

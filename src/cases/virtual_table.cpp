@@ -1,6 +1,6 @@
 #include "cases/virtual_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

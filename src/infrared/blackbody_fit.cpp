@@ -1,6 +1,6 @@
 #include "infrared/blackbody_fit.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/QR>
 #include <boost/math/tools/minima.hpp>

@@ -1,6 +1,6 @@
 #include "infrared/detector.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/normal_distribution.hpp>

@@ -1,6 +1,6 @@
 #include "infrared/file_sequence.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "infrared/frame_times.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

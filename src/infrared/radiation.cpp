@@ -1,6 +1,6 @@
 #include "infrared/radiation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

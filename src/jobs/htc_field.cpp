@@ -1,6 +1,6 @@
 #include "jobs/htc_field.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <numbers>

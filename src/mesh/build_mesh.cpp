@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "htc3d/core/error.h"
 #include "mesh/curved.h"

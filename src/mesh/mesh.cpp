@@ -1,6 +1,6 @@
 #include "mesh/mesh.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "mesh/refine.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "htc3d/core/error.h"
 #include "mesh/topology.h"

@@ -1,6 +1,6 @@
 #include "mesh/topology.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <span>
 

@@ -1,6 +1,7 @@
 #include "meshing/fidelity.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

@@ -3,7 +3,7 @@
 
 #include "meshing/orientation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

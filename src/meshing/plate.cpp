@@ -1,6 +1,6 @@
 #include "meshing/plate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

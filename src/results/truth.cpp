@@ -1,6 +1,6 @@
 #include "results/truth.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

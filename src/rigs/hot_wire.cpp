@@ -1,6 +1,6 @@
 #include "rigs/hot_wire.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "rigs/steady.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 #include "studies/study_job.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,6 @@
 #include "surface/spheres.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

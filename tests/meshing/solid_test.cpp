@@ -1,6 +1,6 @@
 #include "meshing/solid.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmsh.h>
 
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "tables/heading.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

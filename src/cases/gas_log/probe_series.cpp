@@ -1,6 +1,6 @@
 #include "cases/gas_log/probe_series.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

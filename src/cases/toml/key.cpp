@@ -1,6 +1,7 @@
 #include "cases/toml/key.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,7 @@
 #include "conduction/linear_solver/petsc_options.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,6 @@
 #include "core/input/byte_source.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

@@ -1,7 +1,7 @@
 #include "core/input/isolation.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/socket.h>

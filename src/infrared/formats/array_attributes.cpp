@@ -1,6 +1,6 @@
 #include "infrared/formats/array_attributes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/numeral.h"
 #include "core/text.h"

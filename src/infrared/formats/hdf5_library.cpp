@@ -1,6 +1,6 @@
 #include "infrared/formats/hdf5_library.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 
 #include <atomic>

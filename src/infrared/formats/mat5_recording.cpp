@@ -1,7 +1,7 @@
 // Level 5 is read here, as MathWorks' "MAT-File Format" describes it, and not by matio: Debian's matio loads
 // the serial HDF5 beside the parallel one of PETSc, and unpacks an array from its start for every frame.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "infrared/formats/formats.h"
 #include "infrared/formats/inflated_bytes.h"

@@ -1,6 +1,6 @@
 #include "infrared/formats/raw_stack.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace htc3d {
 namespace {

@@ -1,6 +1,7 @@
 #include "infrared/formats/stored_array.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

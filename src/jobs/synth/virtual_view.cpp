@@ -1,6 +1,6 @@
 #include "jobs/synth/virtual_view.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/random/mersenne_twister.hpp>

@@ -1,6 +1,6 @@
 #include "mesh/formats/deck.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "mesh/formats/foreign_meshes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

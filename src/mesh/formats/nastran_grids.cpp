@@ -1,6 +1,6 @@
 #include "mesh/formats/nastran_grids.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace htc3d {
 

@@ -1,6 +1,6 @@
 #include "mesh/formats/numbered_mesh.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/text.h"
 #include "htc3d/core/error.h"

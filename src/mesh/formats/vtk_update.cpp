@@ -1,6 +1,6 @@
 #include "mesh/formats/vtk_update.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <vtkAlgorithm.h>
 #include <vtkLogger.h>
 #include <vtkNew.h>

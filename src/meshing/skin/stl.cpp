@@ -1,6 +1,6 @@
 #include "meshing/skin/stl.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "surface/formats/text_block.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -2,6 +2,7 @@
 
 #include <charls/charls.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <zlib.h>
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #include "jobs/plates/scan_file.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <tiffio.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "infrared/formats/tiff/tiff_description.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

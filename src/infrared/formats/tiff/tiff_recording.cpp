@@ -1,6 +1,6 @@
 #include "infrared/formats/tiff/tiff_recording.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
