@@ -15,6 +15,7 @@
 #include "inverse/observations/time_settings.h"
 #include "inverse/settings.h"
 #include "mesh/mesh.h"
+#include "results/colour_ranges.h"
 #include "results/flow.h"
 #include "tables/table.h"
 
@@ -96,6 +97,7 @@ struct Case {
   SolverSettings solver;
   std::vector<UncertainInput> uncertainty;
   Bias bias;
+  ColourRanges colours;
   std::filesystem::path truth;  ///< a surface with the known HTC, or empty
   Warnings warnings;            ///< values that are allowed, but look like slips of the unit
 };

@@ -5,6 +5,7 @@
 
 #include "cases/calibration_table.h"
 #include "cases/case.h"
+#include "cases/report_table.h"
 #include "cases/toml/entry.h"
 #include "core/units.h"
 
@@ -291,6 +292,7 @@ std::string format_case(const Case& a_case, const fs::path& directory) {
   if (a_case.flow || is_turned) text += "\n[flow]\n";
   if (is_turned) text += line("direction", toml_string(a_case.gas.direction.name()));
   if (a_case.flow) text += format_flow(*a_case.flow);
+  text += format_report(a_case.colours);
   if (!a_case.truth.empty()) text += "\n[truth]\n" + line("file", path_from(directory, a_case.truth));
   return text + format_solver(a_case.solver) + format_uncertainty(a_case.uncertainty);
 }

@@ -4,6 +4,7 @@
 
 #include "cases/case.h"
 #include "cases/log_options.h"
+#include "cases/report_table.h"
 #include "cases/toml/document.h"
 #include "cases/toml/key.h"
 #include "cases/uncertain_inputs.h"
@@ -84,6 +85,7 @@ Schema case_schema() {
   add("flow", {"direction", "conductivity", "prandtl", "friction", "developed.from", "developed.to"});
   add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});
   add("truth", {"file"});
+  for (const std::string& key_name : report_keys({"htc", "nusselt"})) schema.keys.push_back(key_name);
   add("solver", {"refine", "monte_carlo", "history_megabytes"});
   return schema;
 }
@@ -417,6 +419,9 @@ Case read_case(const Entry& document, const std::filesystem::path& file) {
     a_case.flow = read_flow(top["flow"], a_case.warnings);
   a_case.solver = read_solver(top["solver"]);
   a_case.uncertainty = read_uncertainty(top["uncertainty"], a_case);
+  a_case.colours = read_report(top["report"]);
+  if (a_case.colours.contains("nusselt") && !a_case.flow)
+    throw top["report"]["nusselt"].refusal("there is no Nusselt number without [flow]; give report.htc");
   if (top["truth"]) a_case.truth = top["truth"]["file"].path();
   return a_case;
 }

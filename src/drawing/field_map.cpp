@@ -36,12 +36,12 @@ bool is_shown(const FieldMap& map, std::size_t cell) {
          (!map.value.logarithmic || map.values[cell] > 0);
 }
 
-struct ColourRange {
+struct Shading {
   Scale shade;                        ///< from 0 to 1
   bool below = false, above = false;  ///< whether values lie beyond it
 };
 
-ColourRange colour_range(const FieldMap& map) {
+Shading colour_range(const FieldMap& map) {
   std::vector<float> values;
   values.reserve(map.values.size());
   for (std::size_t cell = 0; cell < map.values.size(); ++cell)
@@ -60,10 +60,11 @@ ColourRange colour_range(const FieldMap& map) {
   }
   low = map.value.low.value_or(low);
   high = map.value.high.value_or(high);
+  // The values may be even, or may all lie beyond the one end that is fixed.
   if (!(high - low > 1e-4 * std::abs(high))) {
-    const double middle = low, margin = low == 0 ? 1 : 0.01 * std::abs(low);
+    const double middle = map.value.high.value_or(low), margin = middle == 0 ? 1 : 0.01 * std::abs(middle);
     low = map.value.low.value_or(middle - margin);
-    high = middle + margin;
+    high = map.value.high.value_or(middle + margin);
   }
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
   return {{low, high, 0, 1, map.value.logarithmic && low > 0}, *least<low, *most> high};
@@ -156,7 +157,7 @@ std::string marks(const FieldMap& map, const Scale& x, const Scale& y) {
 }
 
 /// A pointed end says that some values lie beyond it.
-std::string colour_bar(const FieldMap& map, const ColourRange& range, const Scale& along, double left) {
+std::string colour_bar(const FieldMap& map, const Shading& range, const Scale& along, double left) {
   IndexedImage image = palette_of(map, 1, shades);
   for (int shade = shades; shade-- > 0;) image.pixels.push_back(static_cast<std::uint8_t>(shade));
   const Scale across{.from = left, .to = left + bar_width};
@@ -176,7 +177,7 @@ std::string colour_bar(const FieldMap& map, const ColourRange& range, const Scal
 
 std::string to_svg(const FieldMap& map) {
   check_sizes(map);
-  const ColourRange range = colour_range(map);
+  const Shading range = colour_range(map);
   const double page = map.wide ? svg::full_width : svg::half_width, tallest = map.wide ? 500 : 340, top = 12;
   const double aspect = std::clamp((map.high.y - map.low.y) / (map.high.x - map.low.x), 0.005, 200.0);
   Scale x{map.low.x, map.high.x}, y{map.low.y, map.high.y}, bar = range.shade;
@@ -212,7 +213,7 @@ std::string to_svg(const FieldMap& map) {
 ColourBar colour_bar_for(const Axis& quantity, std::vector<float> values, double height) {
   constexpr double margin = point_length + 8;
   const FieldMap map{.value = quantity, .values = std::move(values)};
-  const ColourRange range = colour_range(map);
+  const Shading range = colour_range(map);
   Scale along = range.shade;
   along.from = height - margin;
   along.to = margin;

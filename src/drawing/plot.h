@@ -16,6 +16,9 @@ struct Axis {
   bool whole = false;               ///< ticks at whole numbers only
 };
 
+/// The `colour` of a series that is drawn in dark grey.
+inline constexpr std::size_t neutral_colour = 6;
+
 /// Points in the axes' units. One that is NaN, or not positive on a logarithmic axis, leaves a gap.
 struct Series {
   enum class Style { line, dashed, markers, line_and_markers };

@@ -77,6 +77,7 @@ Case without_zero_lenses(Case a_case) {
 std::string fitted_settings(Case a_case, const fs::path& output) {
   const SolverSettings defaults;
   a_case.title.clear();
+  a_case.colours.clear();
   a_case.flow.reset();
   a_case.uncertainty.clear();
   a_case.solver.max_iterations = defaults.max_iterations;

@@ -4,8 +4,21 @@
 
 #include "core/memory.h"
 #include "jobs/experiment/camera_pose.h"
+#include "jobs/experiment/film_start.h"
 
 namespace htc3d {
+namespace {
+
+PiecewiseLinear gas_history(const Surface& wetted, const Experiment& experiment) {
+  constexpr int intervals = 400;
+  const double middle = middle_along_flow(wetted, experiment.gas);
+  std::vector<double> times, temperatures;
+  for (int k = 0; k <= intervals; ++k)
+    temperatures.push_back(experiment.gas(middle, times.emplace_back(experiment.end * k / intervals)));
+  return {std::move(times), std::move(temperatures)};
+}
+
+}  // namespace
 
 JobOutput::JobOutput(const std::filesystem::path& folder, const std::vector<std::string>& names,
                      const Output::Paths& inputs, const Communicator& communicator)
@@ -41,6 +54,8 @@ SetupSummary summarise(const Case& a_case, const Specimen& specimen, const Exper
                      a_case.flow,
                      a_case.gas.direction};
   for (const View& view : experiment.views) setup.cameras.push_back(summarise(view));
+  setup.gas = gas_history(specimen.wetted(), experiment);
+  setup.colours = a_case.colours;
   return setup;
 }
 

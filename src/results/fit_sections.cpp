@@ -101,7 +101,8 @@ void add_convergence(Page& page, const std::vector<Iteration>& history) {
       Plot{{.label = "Iteration", .whole = true}, {"Residual and change", "", true}, {residual, change}});
 }
 
-void add_samples(Page& page, const std::vector<SampleHistory>& samples) {
+void add_samples(Page& page, const std::vector<SampleHistory>& samples,
+                 const std::optional<PiecewiseLinear>& gas) {
   if (samples.empty()) return;
   Plot histories{{"Time", "s"}, {"Temperature", "degC"}},
       differences{{"Time", "s"}, {"Measured less fitted", "K"}};
@@ -120,10 +121,15 @@ void add_samples(Page& page, const std::vector<SampleHistory>& samples) {
     histories.series.insert(histories.series.end(), {fitted, measured});
     differences.series.push_back(std::move(difference));
   }
+  if (gas) {
+    Series& series = histories.series.emplace_back(
+        Series{.label = "gas", .x = gas->knots(), .style = Style::dashed, .colour = neutral_colour});
+    for (const double kelvin : gas->values()) series.y.push_back(kelvin - zero_celsius);
+  }
   page.figure(
       "histories",
       "Sample pixels, which the camera's picture marks: some of the measured frames (symbols) and the "
-      "fit (lines).",
+      "fit (lines). The gas is that over the middle of the plate.",
       histories);
   page.figure("history-residuals",
               "What the fit leaves at those pixels. A trend that all share points to the start time, the gas "

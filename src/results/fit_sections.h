@@ -12,7 +12,8 @@ namespace htc3d {
 
 void add_convergence(Page& page, const std::vector<Iteration>& history);
 
-void add_samples(Page& page, const std::vector<SampleHistory>& samples);
+void add_samples(Page& page, const std::vector<SampleHistory>& samples,
+                 const std::optional<PiecewiseLinear>& gas);
 
 /// Each overlay, with the sample pixels of the summary's estimate.
 void add_cameras(Page& page, const Summary& summary, const std::vector<Overlay>& overlays);

@@ -74,14 +74,14 @@ class Report {
 
   void maps() {
     page_.heading("Heat transfer");
-    FieldMap map = plan_.map({"HTC", htc_unit}, estimate_.htc, estimate_.seen);
+    FieldMap map = plan_.map(htc_axis(), estimate_.htc, estimate_.seen);
     map.wide = true;
     page_.figure("htc",
                  "The heat transfer coefficient (HTC) on the wetted surface, from above. A pointed end of a "
                  "colour bar means that some values lie beyond it.",
                  map);
     if (!flow_) return;
-    map.value = {"Nu"};
+    map.value = nusselt_axis();
     for (float& value : map.values) value = static_cast<float>(nusselt_number(*flow_, value));
     page_.figure("nusselt",
                  fmt::format("The Nusselt number, h Dh / k, with Dh = {:.4g} mm and k = {:.4g} W/(m K). The "
@@ -91,9 +91,9 @@ class Report {
   }
 
   void in_three_dimensions() {
-    FieldView view{&wetted_, unit_, direction_, estimate_.seen, {{{"HTC", htc_unit}, estimate_.htc}}};
+    FieldView view{&wetted_, unit_, direction_, estimate_.seen, {{htc_axis(), estimate_.htc}}};
     if (flow_) {
-      view.fields.push_back({{"Nu"}, estimate_.htc});
+      view.fields.push_back({nusselt_axis(), estimate_.htc});
       for (double& value : view.fields.back().values) value = nusselt_number(*flow_, value);
     }
     if (!estimate_.htc_sigma.empty()) view.fields.push_back({sigma_axis(), sigma_in_percent()});
@@ -302,6 +302,24 @@ class Report {
     for (std::size_t row = 0; row < rows.size(); ++row) rows[row].push_back(cells[row]);
   }
 
+  /// The colours span the range that the case fixes for `field`, or else that of `other` times `factor`.
+  [[nodiscard]] Axis coloured(Axis axis, const std::string& field, const std::string& other = "",
+                              double factor = 1) const {
+    const ColourRanges& fixed = summary_.setup.colours;
+    const bool own = fixed.contains(field);
+    if (!own && !fixed.contains(other)) return axis;
+    const ColourRange& range = fixed.at(own ? field : other);
+    if (range.from) axis.low = *range.from * (own ? 1 : factor);
+    if (range.to) axis.high = *range.to * (own ? 1 : factor);
+    return axis;
+  }
+  [[nodiscard]] Axis htc_axis() const {
+    return flow_ ? coloured({"HTC", htc_unit}, "htc", "nusselt", 1 / nusselt_number(*flow_, 1))
+                 : coloured({"HTC", htc_unit}, "htc");
+  }
+  [[nodiscard]] Axis nusselt_axis() const {
+    return coloured({"Nu"}, "nusselt", "htc", nusselt_number(*flow_, 1));
+  }
   static Axis sigma_axis() { return {"Standard deviation", "%", false, 0}; }
   static Axis residual_axis() { return {"Residual", "K", false, 0}; }
 
@@ -357,7 +375,7 @@ void write_report(const std::filesystem::path& directory, const Summary& summary
   page.heading("The fit");
   report.residual();
   add_convergence(page, summary.estimate->history);
-  add_samples(page, summary.estimate->samples);
+  add_samples(page, summary.estimate->samples, summary.setup.gas);
   add_cameras(page, summary, overlays);
   add_setup(page, summary);
   page.save();

@@ -6,10 +6,12 @@
 #include <vector>
 
 #include "core/diagnostics.h"
+#include "core/piecewise_linear.h"
 #include "core/stopwatch.h"
 #include "inverse/estimate.h"
 #include "inverse/observations/observation.h"
 #include "results/averages.h"
+#include "results/colour_ranges.h"
 #include "results/flow.h"
 #include "results/truth.h"
 
@@ -51,6 +53,8 @@ struct SetupSummary {
   std::optional<Flow> flow;
   Direction direction;  ///< of the flow
   std::vector<CameraSummary> cameras;
+  std::optional<PiecewiseLinear> gas;  ///< K along s, over the middle of the plate
+  ColourRanges colours;
 };
 
 struct InputChecksum {

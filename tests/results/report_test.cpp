@@ -101,6 +101,27 @@ TEST(Report, TheProfileHasBothAreasWithTheirBands) {
     EXPECT_NEAR(profile.column(column, "").at(0), value, 1e-5) << column;
 }
 
+TEST(Report, TheCaseFixesTheColoursOfBothMapsAndTheHistoriesShowItsGas) {
+  const SlabCase slab({.gas = 343.15});
+  figures(slab.run("invert", {"--set", "report.htc={from=0, to='0.9 kW/(m2 K)'}"}));
+  EXPECT_TRUE(has(read_bytes(slab.out("figures/htc.svg")), ">800</text>"));
+  EXPECT_TRUE(has(read_bytes(slab.out("figures/nusselt.svg")), ">3000</text>")) << "900 x 0.0967 / 0.029";
+  EXPECT_TRUE(has(read_bytes(slab.out("case.toml")), "[report]\nhtc.from = 0\nhtc.to = 900\n"));
+  EXPECT_TRUE(has(read_bytes(slab.out("figures/histories.csv")), "\ngas,0,70\n"));
+
+  figures(slab.run("invert", {"--resume", "--set", "report.nusselt.to=60"}));
+  EXPECT_TRUE(has(read_bytes(slab.out("figures/nusselt.svg")), "60</text>")) << "though all lies above it";
+
+  for (const auto& [change, cause] : {std::pair("report.htc={from=5, to=5}", "`from` must be less than `to`"),
+                                      {"report.htc=[1, 2]", "report.htc"},
+                                      {"report.htc.to='5 mm'", "heat transfer coefficient"},
+                                      {"report=3", "table"}}) {
+    const ProgramResult refused = slab.run("check", {"--set", change});
+    EXPECT_EQ(refused.status, 2) << change;
+    EXPECT_TRUE(has(refused.err, cause)) << refused.err;
+  }
+}
+
 TEST(Report, ARunWritesOnePageThatNeedsNothingElseAndFilesThatVtkReads) {
   const SlabCase slab;
   const auto summary = figures(
