@@ -17,6 +17,7 @@
 #include "mesh/mesh.h"
 #include "results/colour_ranges.h"
 #include "results/flow.h"
+#include "results/instants.h"
 #include "tables/table.h"
 
 namespace htc3d {
@@ -95,6 +96,7 @@ struct Case {
   std::vector<ViewSettings> views;
   std::optional<Flow> flow;
   SolverSettings solver;
+  std::optional<Instants> instants;  ///< `output.temperatures`, which changes no result
   std::vector<UncertainInput> uncertainty;
   Bias bias;
   ColourRanges colours;

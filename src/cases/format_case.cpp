@@ -294,6 +294,10 @@ std::string format_case(const Case& a_case, const fs::path& directory) {
   if (a_case.flow) text += format_flow(*a_case.flow);
   text += format_report(a_case.colours);
   if (!a_case.truth.empty()) text += "\n[truth]\n" + line("file", path_from(directory, a_case.truth));
+  if (a_case.instants)
+    text +=
+        "\n[output]\n" +
+        line("temperatures", toml_string(instants_names().at(static_cast<std::size_t>(*a_case.instants))));
   return text + format_solver(a_case.solver) + format_uncertainty(a_case.uncertainty);
 }
 

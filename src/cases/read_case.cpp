@@ -86,6 +86,7 @@ Schema case_schema() {
   add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});
   add("truth", {"file"});
   for (const std::string& key_name : report_keys({"htc", "nusselt"})) schema.keys.push_back(key_name);
+  add("output", {"temperatures"});
   add("solver", {"refine", "monte_carlo", "history_megabytes"});
   return schema;
 }
@@ -418,6 +419,8 @@ Case read_case(const Entry& document, const std::filesystem::path& file) {
   if (top["flow"] && !(top["flow"]["direction"] && top["flow"].keys().size() == 1))
     a_case.flow = read_flow(top["flow"], a_case.warnings);
   a_case.solver = read_solver(top["solver"]);
+  if (const Key instants = top["output"]["temperatures"])
+    a_case.instants = static_cast<Instants>(instants.one_of(instants_names()));
   a_case.uncertainty = read_uncertainty(top["uncertainty"], a_case);
   a_case.colours = read_report(top["report"]);
   if (a_case.colours.contains("nusselt") && !a_case.flow)

@@ -6,12 +6,14 @@ namespace {
 
 ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
   const std::filesystem::path output = arguments.value("output");
+  bool has_instants = true;
   const Summary summary = run_case(arguments, communicator, [&](const Case& a_case, Progress& progress) {
+    has_instants = a_case.instants != Instants::none;
     return run_direct(a_case, arguments.value("htc"), output, communicator, progress);
   });
   report(summary,
-         describe_result(summary) + "Results    " + (output / "temperature.pvd").string() +
-             " opens in ParaView\n",
+         describe_result(summary) + "Results    " +
+             (output / (has_instants ? "temperature.pvd" : "surface.vtu")).string() + " opens in ParaView\n",
          arguments, communicator);
   return ExitStatus::done;
 }

@@ -79,6 +79,7 @@ std::string fitted_settings(Case a_case, const fs::path& output) {
   a_case.title.clear();
   a_case.colours.clear();
   a_case.flow.reset();
+  a_case.instants.reset();
   a_case.uncertainty.clear();
   a_case.solver.max_iterations = defaults.max_iterations;
   a_case.solver.tolerance = defaults.tolerance;

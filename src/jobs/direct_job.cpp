@@ -67,7 +67,8 @@ Summary run_direct(const Case& a_case, const std::string& htc, const std::filesy
 
   progress.stage("Writing the results");
   job.output.write([&](const std::filesystem::path& folder) {
-    write_temperature(folder, specimen.mesh_on_root(), a_case.mesh.unit, conduction, sweep);
+    write_temperature(folder, specimen.mesh_on_root(), a_case.mesh.unit, conduction, sweep,
+                      a_case.instants.value_or(Instants::many));
     summary.seconds = job.stopwatch.seconds();
     communicator.on_root([&] {
       write_surface(folder / "surface.vtu", wetted, a_case.mesh.unit,

@@ -73,7 +73,7 @@ Summary run_inversion(const Case& a_case, const std::filesystem::path& output,
   progress.stage("Writing the results");
   return results.write(std::move(estimate), run.observations(), [&](const std::filesystem::path& folder) {
     write_temperature(folder, specimen.mesh_on_root(), a_case.mesh.unit, run.conduction(),
-                      fit.prediction().sweep);
+                      fit.prediction().sweep, a_case.instants.value_or(Instants::few));
   });
 }
 

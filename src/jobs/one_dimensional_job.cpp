@@ -10,7 +10,7 @@
 #include "jobs/experiment/setup_cache.h"
 #include "jobs/jobs.h"
 #include "jobs/uncertainty/one_dimensional_errors.h"
-#include "results/vtk_files.h"
+#include "results/temperature_series.h"
 
 namespace htc3d {
 namespace {
@@ -71,11 +71,17 @@ void add_wall_doubts(const Case& a_case, const FlatWall& shape, const OneDimensi
                     100 * fit.unexplained()));
 }
 
+std::vector<double> times_to_write(Instants instants, const std::vector<double>& steps, double end) {
+  if (instants == Instants::none) return {};
+  return instants == Instants::all ? steps : std::vector{0.0, end / 16, end / 4, end / 2, end};
+}
+
 void write_wall_temperature(const std::filesystem::path& folder, const Specimen& specimen, double unit,
-                            const WallTest& wall, const std::vector<double>& htc, double end) {
+                            const WallTest& wall, const std::vector<double>& htc,
+                            const std::vector<double>& times) {
   TemperatureSeries series(folder, *specimen.mesh_on_root(), unit, 2);
-  wall_temperatures(*specimen.mesh_on_root(), specimen.wetted(), specimen.flat_wall(), wall, htc,
-                    {0, end / 16, end / 4, end / 2, end},
+  if (times.empty()) return;
+  wall_temperatures(*specimen.mesh_on_root(), specimen.wetted(), specimen.flat_wall(), wall, htc, times,
                     [&](double time, const std::vector<double>& kelvin) { series.add(time, kelvin); });
 }
 
@@ -120,9 +126,10 @@ Summary run_one_dimensional(const Case& a_case, const std::filesystem::path& out
 
   stop_if_asked(communicator);
   progress.stage("Writing the results");
+  const std::vector<double> times = times_to_write(a_case.instants.value_or(Instants::few), steps, end);
   return results.write(estimate, observations, [&](const std::filesystem::path& folder) {
     communicator.on_root(
-        [&] { write_wall_temperature(folder, specimen, a_case.mesh.unit, wall, estimate.htc, end); });
+        [&] { write_wall_temperature(folder, specimen, a_case.mesh.unit, wall, estimate.htc, times); });
   });
 }
 

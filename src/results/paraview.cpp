@@ -15,6 +15,7 @@ constexpr std::string_view script = R"py("""Shows the htc3d results in this fold
     paraview --state=view.py        opens them
     pvpython view.py picture.png    saves the view as a picture
 """
+import glob
 import os
 import sys
 
@@ -57,7 +58,7 @@ surface = simple.XMLUnstructuredGridReader(
 surface.UpdatePipeline()
 
 series = os.path.join(folder, "temperature.pvd")
-if os.path.exists(series):
+if glob.glob(os.path.join(glob.escape(folder), "temperature", "[0-9]*.vtu")):
     solid = simple.PVDReader(registrationName="temperature", FileName=series)
     times = list(solid.TimestepValues)
     ends = limits_of(solid, "temperature", times[0]) + limits_of(solid, "temperature", times[-1])

@@ -1,7 +1,6 @@
 #include "results/vtk_files.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <vtkCellArray.h>
 #include <vtkDoubleArray.h>
 #include <vtkFloatArray.h>
@@ -49,19 +48,14 @@ void add_array(vtkUnstructuredGrid& grid, const std::string& name, const std::st
   grid.GetPointData()->AddArray(array);
 }
 
-void write_grid(const std::filesystem::path& file, vtkUnstructuredGrid& grid, bool portable) {
+void write_grid(const std::filesystem::path& file, vtkUnstructuredGrid& grid) {
   silence_vtk();
   vtkNew<vtkXMLUnstructuredGridWriter> writer;
   writer->SetInputData(&grid);
   writer->SetHeaderTypeToUInt64();
   writer->SetIdTypeToInt32();
-  if (portable) {
-    writer->SetDataModeToBinary();  // well-formed XML, which any reader of the format takes
-    writer->SetCompressionLevel(1);
-  } else {
-    writer->EncodeAppendedDataOff();
-    writer->SetCompressorTypeToNone();
-  }
+  writer->SetDataModeToBinary();  // well-formed XML, which any reader of the format takes
+  writer->SetCompressionLevel(1);
   writer->WriteToOutputStringOn();
   if (writer->Write() == 0) throw Failure(fmt::format("{}: VTK could not encode the file", file.string()));
   write_file(file, writer->GetOutputString());
@@ -111,14 +105,19 @@ void write_surface(const std::filesystem::path& file, const Surface& surface, do
   vtkNew<vtkUnstructuredGrid> grid;
   set_points(*grid, surface.nodes, unit);
   vtkNew<vtkCellArray> cells;
+  cells->Use32BitStorage();
   for (const Triangle& t : surface.triangles)
     for (const auto& [a, b, c] : {std::array{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {3, 4, 5}})
       cells->InsertNextCell({t[a], t[b], t[c]});
   grid->SetCells(VTK_TRIANGLE, cells);
-  for (const CornerArray& array : arrays)
-    add_array<vtkDoubleArray>(*grid, array.name, array.unit, corners_to_nodes(surface, array.values));
+  for (const CornerArray& array : arrays) {
+    // Other commands read these two again, and must get the same means. For the rest, seven digits do.
+    const auto add =
+        array.name == "htc" || array.name == "seen" ? add_array<vtkDoubleArray> : add_array<vtkFloatArray>;
+    add(*grid, array.name, array.unit, corners_to_nodes(surface, array.values));
+  }
   grid->GetPointData()->SetActiveScalars(arrays.front().name.c_str());
-  write_grid(file, *grid, true);
+  write_grid(file, *grid);
 }
 
 void write_triangles(const std::filesystem::path& file, const std::vector<Vector3>& points,
@@ -132,7 +131,7 @@ void write_triangles(const std::filesystem::path& file, const std::vector<Vector
   for (const CornerArray& array : arrays)
     add_array<vtkFloatArray>(*grid, array.name, array.unit, array.values);
   grid->GetPointData()->SetActiveScalars(arrays.front().name.c_str());
-  write_grid(file, *grid, true);
+  write_grid(file, *grid);
 }
 
 SurfaceFile read_surface(const std::filesystem::path& file, double unit,
@@ -195,57 +194,6 @@ std::vector<double> sample_surface(const std::filesystem::path& file, const std:
       value += weights[node] * array->GetTuple1(cell->GetPointId(node));
   }
   return values;
-}
-
-struct TemperatureSeries::Grid {
-  std::filesystem::path directory;
-  std::vector<NodeIndex> nodes;  ///< the mesh node of each point
-  vtkNew<vtkUnstructuredGrid> cells;
-  std::vector<std::string> entries;
-};
-
-TemperatureSeries::TemperatureSeries(std::filesystem::path directory, const Mesh& mesh, double unit,
-                                     int degree)
-    : grid_(std::make_unique<Grid>()) {
-  grid_->directory = std::move(directory);
-  std::filesystem::create_directory(grid_->directory / "temperature");
-  std::vector<vtkIdType> point_of(mesh.nodes.size(), -1);
-  std::vector<Vector3> points;
-  vtkNew<vtkCellArray> cells;
-  cells->Use32BitStorage();
-  const int count = degree == 1 ? 4 : 10;
-  for (const Tetrahedron& cell : mesh.tetrahedra) {
-    cells->InsertNextCell(count);
-    for (int k = 0; k < count; ++k) {
-      if (point_of[cell[k]] < 0) {
-        point_of[cell[k]] = static_cast<vtkIdType>(points.size());
-        points.push_back(mesh.nodes[cell[k]]);
-        grid_->nodes.push_back(cell[k]);
-      }
-      cells->InsertCellPoint(point_of[cell[k]]);
-    }
-  }
-  set_points(*grid_->cells, points, unit);
-  grid_->cells->SetCells(degree == 1 ? VTK_TETRA : VTK_QUADRATIC_TETRA, cells);
-}
-
-TemperatureSeries::TemperatureSeries(TemperatureSeries&&) noexcept = default;
-TemperatureSeries::~TemperatureSeries() = default;
-
-void TemperatureSeries::add(double time, const std::vector<double>& kelvin) {
-  std::vector<double> values;
-  for (const NodeIndex node : grid_->nodes) values.push_back(kelvin[node]);
-  add_array<vtkFloatArray>(*grid_->cells, "temperature", "K", values);
-  grid_->cells->GetPointData()->SetActiveScalars("temperature");
-  const std::string name = fmt::format("temperature/{:04}.vtu", grid_->entries.size());
-  write_grid(grid_->directory / name, *grid_->cells, false);
-
-  grid_->entries.push_back(fmt::format("    <DataSet timestep=\"{:.10g}\" file=\"{}\"/>\n", time, name));
-  write_file(
-      grid_->directory / "temperature.pvd",
-      fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n"
-                  "{}  </Collection>\n</VTKFile>\n",
-                  fmt::join(grid_->entries, "")));
 }
 
 }  // namespace htc3d

@@ -40,20 +40,4 @@ SurfaceFile read_surface(const std::filesystem::path& file, double unit,
 std::vector<double> sample_surface(const std::filesystem::path& file, const std::string& name, double unit,
                                    const std::vector<Vector3>& points);
 
-/// Writes `temperature.pvd` and its folder `temperature`, one instant at a time.
-class TemperatureSeries {
- public:
-  /// With `degree` 1 only the corners are written.
-  TemperatureSeries(std::filesystem::path directory, const Mesh& mesh, double unit, int degree);
-  TemperatureSeries(TemperatureSeries&&) noexcept;
-  ~TemperatureSeries();
-
-  /// `kelvin` has a value for each of the mesh's nodes.
-  void add(double time, const std::vector<double>& kelvin);
-
- private:
-  struct Grid;
-  std::unique_ptr<Grid> grid_;
-};
-
 }  // namespace htc3d

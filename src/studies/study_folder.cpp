@@ -17,14 +17,19 @@ using Json = nlohmann::json;
 
 std::string dump(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
 
+std::string stamped_name(const fs::path& file, const fs::path& folder) {
+  return encode_stray_bytes(fs::relative(file, folder).string());
+}
+
 /// All but the files' contents. Paths start at the folder, so that a study can be moved as a whole.
-Json recipe(const fs::path& folder, const Case& a_case, const std::string& method) {
+Json recipe(const fs::path& folder, Case a_case, const std::string& method) {
+  a_case.instants.reset();
   // A pattern may match more files than it did, none of which has a checksum yet.
   std::vector<std::string> recordings;
   Warnings known;
   for (const ViewSettings& view : a_case.views)
     for (const fs::path& file : Film(view.film, known).files())
-      recordings.push_back(encode_stray_bytes(fs::relative(file, folder).string()));
+      recordings.push_back(stamped_name(file, folder));
   return {{"format", 1},
           {"version", version()},
           {"method", method},
@@ -32,33 +37,49 @@ Json recipe(const fs::path& folder, const Case& a_case, const std::string& metho
           {"recordings", recordings}};
 }
 
+std::string instants_name(const Case& a_case) {
+  return instants_names().at(static_cast<std::size_t>(a_case.instants.value_or(Instants::few)));
+}
+
 }  // namespace
 
 void stamp_run(const fs::path& folder, const Case& a_case, const std::string& method,
                const std::vector<InputChecksum>& inputs) {
   Json sums;
-  for (const InputChecksum& input : inputs)
-    sums[encode_stray_bytes(fs::relative(input.file, folder).string())] = input.sha256;
+  for (const InputChecksum& input : inputs) sums[stamped_name(input.file, folder)] = input.sha256;
   for (const char* result : {"summary.json", "surface.vtu"}) sums[result] = sha256(folder / result);
   Output output(folder / stamp_name, {});
-  write_file(output.path(stamp_name), dump({{"recipe", recipe(folder, a_case, method)}, {"sha256", sums}}));
+  write_file(output.path(stamp_name), dump({{"recipe", recipe(folder, a_case, method)},
+                                            {"sha256", sums},
+                                            {"temperatures", instants_name(a_case)}}));
   output.commit();
 }
 
 bool is_up_to_date(const fs::path& folder, const Case& a_case, const std::string& method,
                    KnownChecksums& checksums) {
   try {
-    const Json stamp = Json::parse(read_text(folder / stamp_name));
+    Json stamp = Json::parse(read_text(folder / stamp_name));
     if (dump(stamp.at("recipe")) != dump(recipe(folder, a_case, method))) return false;
+    // The case counts by what it says, which is in the recipe, and not by its bytes.
+    stamp.at("sha256").erase(stamped_name(a_case.file, folder));
+    for (const fs::path& file : a_case.base_files) stamp.at("sha256").erase(stamped_name(file, folder));
     for (const auto& file : stamp.at("sha256").items())
       if (checksums.of(folder / decode_stray_bytes(file.key())) != file.value()) return false;
     // An include may now lead to another file, and the first release stamped none.
     for (const fs::path& file : mesh_files(a_case.mesh.file))
-      if (!stamp.at("sha256").contains(encode_stray_bytes(fs::relative(file, folder).string()))) return false;
+      if (!stamp.at("sha256").contains(stamped_name(file, folder))) return false;
     return stamp.at("sha256").contains("surface.vtu");
   } catch (const std::exception&) {
     return false;  // solving tells the user better what is wrong
   }
+}
+
+void warn_of_other_instants(const fs::path& folder, const Case& a_case, Warnings& warnings) {
+  const std::string then =
+      Json::parse(read_text(folder / stamp_name)).value("temperatures", instants_name(a_case));
+  if (then != instants_name(a_case))
+    warnings.push_back("its temperatures were written with output.temperatures = \"" + then +
+                       "\", and are kept. Give --force to write them again.");
 }
 
 void read_run_summary(const fs::path& folder, RunRecord& record) {

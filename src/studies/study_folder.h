@@ -23,6 +23,9 @@ void stamp_run(const std::filesystem::path& folder, const Case& a_case, const st
 bool is_up_to_date(const std::filesystem::path& folder, const Case& a_case, const std::string& method,
                    KnownChecksums& checksums);
 
+/// `output.temperatures` changes no result, so a run is not solved again for it. The user is told instead.
+void warn_of_other_instants(const std::filesystem::path& folder, const Case& a_case, Warnings& warnings);
+
 /// Fills in what the run's `summary.json` says. A fit that did not converge has failed.
 void read_run_summary(const std::filesystem::path& folder, RunRecord& record);
 

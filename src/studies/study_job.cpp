@@ -181,10 +181,21 @@ class Runner {
     }
   }
 
-  [[nodiscard]] fs::path folder(std::size_t run) const { return output_ / runs_[run].name; }
-  [[nodiscard]] const std::vector<RunRecord>& runs() const { return runs_; }
+  /// The runs, with what their folders hold.
+  [[nodiscard]] std::vector<RunRecord> read_results() const {
+    std::vector<RunRecord> runs = runs_;
+    for (std::size_t run = 0; run < runs.size(); ++run)
+      if (runs[run].status != Status::failed)
+        attempt(runs[run], [&] {
+          read_run_summary(folder(run), runs[run]);
+          warn_of_other_instants(folder(run), cases_[run], runs[run].warnings);
+        });
+    return runs;
+  }
 
  private:
+  [[nodiscard]] fs::path folder(std::size_t run) const { return output_ / runs_[run].name; }
+
   void solve_one(std::size_t run, const Team& team, SetupCache& cache, bool alone) {
     const Communicator ranks = team.communicator();
     RunRecord& record = runs_[run];
@@ -256,12 +267,11 @@ StudyResults run_study(const Study& study, const StudyOptions& options, const fs
     throw Stopped("stopped by a signal. Run the study again to go on; finished runs are kept.");
   }
 
-  StudyResults study_results{study.settings, runner.runs(), study.series, study.warnings};
+  StudyResults study_results{study.settings, {}, study.series, study.warnings};
   Progress(communicator.is_root() && !options.quiet).stage("Comparing the runs");
   results.write([&](const fs::path& staging) {
     communicator.on_root([&] {
-      for (RunRecord& run : study_results.runs)
-        if (run.status != Status::failed) attempt(run, [&] { read_run_summary(output / run.name, run); });
+      study_results.runs = runner.read_results();
       write_study(study_results, output, staging);
     });
   });

@@ -80,6 +80,18 @@ TEST(Study, SolvesAgainOnlyWhatChangedAndCarriesOnPastAFailedRun) {
   EXPECT_NE(read_bytes(folder.path() / "out/study.csv").find("runs\na,20000,"), std::string::npos);
 }
 
+TEST(Study, AskingForOtherTemperaturesSolvesNothingAgainAndSaysSo) {
+  const SlabCase slab;
+  const Scratch folder;
+  const std::string text = "method = '1d'\n" + run_table(slab, 1e4, "a");
+  EXPECT_EQ(study(folder, text).err.find("output.temperatures"), std::string::npos);
+  slab.folder.write("case.toml",
+                    "output.temperatures = 'none'\n" + read_bytes(slab.folder.path() / "case.toml"));
+  const ProgramResult again = study(folder, text);
+  EXPECT_EQ(figures(again)["unchanged"], 1);
+  EXPECT_NE(again.err.find("output.temperatures = \"few\""), std::string::npos) << again.err;
+}
+
 TEST(Study, ARunThatFailsOnTwoRanksIsReportedLikeAnyOther) {
   const SlabCase good, bad;
   bad.folder.write("film.tif", "not a film");
