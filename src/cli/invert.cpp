@@ -14,7 +14,7 @@ ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
       return run_one_dimensional(a_case, arguments.value("output"), communicator, progress, cache);
     try {
       return run_inversion(a_case, arguments.value("output"), communicator, progress, cache,
-                           arguments.has("resume"));
+                           arguments.has("resume") ? Resume::yes : Resume::no);
     } catch (const Stopped& stopped) {
       throw Stopped(std::string(stopped.what()) +
                     ". To go on from the last iteration, run again with --resume.");

@@ -65,7 +65,7 @@ Command study_command() {
       .options = {{Kind::operand, "study", "STUDY", "the study file"},
                   output_option(),
                   {Kind::repeatable, "set", "KEY=VALUE", "act as if written in the study file, as method=1d"},
-                  {Kind::flag, "force", "", "solve the runs that have not changed too"},
+                  {Kind::flag, "force", "", "solve every run from the start, changed or not"},
                   {Kind::optional, "ranks-per-run", "N", "at least so many, to save memory (default 1)"},
                   json_option()},
       .uses_petsc = true,

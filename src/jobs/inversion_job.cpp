@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "htc3d/core/error.h"
 #include "inverse/first_htc.h"
 #include "inverse/samples.h"
 #include "inverse/uncertainty/error_bars.h"
@@ -28,6 +29,15 @@ Run build_run(Job& job, Specimen& specimen, const Experiment& experiment, double
   return {std::move(conduction), std::move(observations), specimen.caster(), job.stopwatch};
 }
 
+std::optional<FitState> stored_fit(const Checkpoint& checkpoint, Resume resume) {
+  try {
+    return resume == Resume::no ? std::nullopt : checkpoint.read();
+  } catch (const InputError&) {
+    if (resume == Resume::yes) throw;
+    return std::nullopt;
+  }
+}
+
 void iterate_until_finished(Fit& fit, const Checkpoint& checkpoint, Progress& progress) {
   progress.stage(fit.history().empty()
                      ? "Fitting the HTC"
@@ -43,7 +53,8 @@ void iterate_until_finished(Fit& fit, const Checkpoint& checkpoint, Progress& pr
 }  // namespace
 
 Summary run_inversion(const Case& a_case, const std::filesystem::path& output,
-                      const Communicator& communicator, Progress& progress, SetupCache& cache, bool resume) {
+                      const Communicator& communicator, Progress& progress, SetupCache& cache,
+                      Resume resume) {
   Job job(a_case, output, estimate_names({checkpoint_name}), communicator);
 
   progress.stage("Reading the mesh and the recordings");
@@ -52,7 +63,8 @@ Summary run_inversion(const Case& a_case, const std::filesystem::path& output,
   const double htc = first_htc(experiment.slab, experiment.views, a_case.gas.origin.table, communicator);
   job.record_inputs(specimen, experiment, cache.checksums());
   const Checkpoint checkpoint(a_case, job.summary.inputs, output, communicator);
-  const std::optional<FitState> resumed = resume ? checkpoint.read() : std::nullopt;
+  const std::optional<FitState> resumed = stored_fit(checkpoint, resume);
+  if (resumed) job.summary.resumed_after = resumed->history.size();
 
   Run run = build_run(job, specimen, experiment, htc, progress);
   EstimateResults results(job, specimen, run.space(), experiment);

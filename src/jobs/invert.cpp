@@ -31,7 +31,8 @@ Inversion invert(const std::filesystem::path& case_file, const std::filesystem::
   const PetscSession petsc;
   Progress progress(options.show_progress && communicator.is_root());
   SetupCache cache;
-  const Summary summary = run_inversion(a_case, output, communicator, progress, cache, options.resume);
+  const Summary summary =
+      run_inversion(a_case, output, communicator, progress, cache, options.resume ? Resume::yes : Resume::no);
 
   const double mean = summary.htc->value;
   Inversion result{.converged = summary.estimate->converged,

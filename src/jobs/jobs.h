@@ -14,11 +14,14 @@ namespace htc3d {
 
 class SetupCache;
 
-/// Recovers the HTC. A fit that did not converge is written too, and says so. With `resume`, goes on from the
-/// checkpoint in `output` if there is one.
+/// Whether a fit goes on from the checkpoint in its output folder, if there is one. A checkpoint that is
+/// damaged or of other inputs is an InputError for `yes`, and is passed over by `if_valid`.
+enum class Resume { no, yes, if_valid };
+
+/// Recovers the HTC. A fit that did not converge is written too, and says so.
 Summary run_inversion(const Case& a_case, const std::filesystem::path& output,
                       const Communicator& communicator, Progress& progress, SetupCache& cache,
-                      bool resume = false);
+                      Resume resume = Resume::no);
 
 /// The same by the usual reduction, which takes each pixel for a semi-infinite wall.
 Summary run_one_dimensional(const Case& a_case, const std::filesystem::path& output,

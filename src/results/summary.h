@@ -73,6 +73,7 @@ struct Summary {
   std::optional<double> taylor_order;
   bool one_dimensional = false;  ///< whether the estimate is that of the 1D method
   std::size_t unknowns = 0, time_steps = 0;
+  std::size_t resumed_after = 0;  ///< the iterations that were taken from a checkpoint
   int ranks = 1;
   double seconds = 0;
   Stopwatch::Laps times;  ///< the seconds by part

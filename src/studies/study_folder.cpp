@@ -7,6 +7,7 @@
 #include "core/stray_bytes.h"
 #include "core/text.h"
 #include "htc3d/core/version.h"
+#include "jobs/checkpoint.h"
 #include "mesh/mesh_file.h"
 
 namespace htc3d {
@@ -71,6 +72,17 @@ bool is_up_to_date(const fs::path& folder, const Case& a_case, const std::string
     return stamp.at("sha256").contains("surface.vtu");
   } catch (const std::exception&) {
     return false;  // solving tells the user better what is wrong
+  }
+}
+
+bool was_finished_by_another_release(const fs::path& folder) {
+  std::error_code missing;
+  const fs::file_time_type stamped = fs::last_write_time(folder / stamp_name, missing);
+  if (missing || fs::last_write_time(folder / checkpoint_name, missing) > stamped) return false;
+  try {
+    return Json::parse(read_text(folder / stamp_name)).at("recipe").at("version") != Json(version());
+  } catch (const std::exception&) {
+    return true;
   }
 }
 

@@ -23,6 +23,10 @@ void stamp_run(const std::filesystem::path& folder, const Case& a_case, const st
 bool is_up_to_date(const std::filesystem::path& folder, const Case& a_case, const std::string& method,
                    KnownChecksums& checksums);
 
+/// Whether the checkpoint in `folder` is that of a run which another release finished. Resuming it would pass
+/// that release's fit for this one's.
+bool was_finished_by_another_release(const std::filesystem::path& folder);
+
 /// `output.temperatures` changes no result, so a run is not solved again for it. The user is told instead.
 void warn_of_other_instants(const std::filesystem::path& folder, const Case& a_case, Warnings& warnings);
 

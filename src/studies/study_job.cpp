@@ -196,6 +196,12 @@ class Runner {
  private:
   [[nodiscard]] fs::path folder(std::size_t run) const { return output_ / runs_[run].name; }
 
+  /// Collective on the run's ranks, whose root reads the folder.
+  [[nodiscard]] Resume resume_of(std::size_t run, const Communicator& ranks) const {
+    const bool afresh = options_.force || (ranks.is_root() && was_finished_by_another_release(folder(run)));
+    return ranks.max(afresh ? 1 : 0) > 0 ? Resume::no : Resume::if_valid;
+  }
+
   void solve_one(std::size_t run, const Team& team, SetupCache& cache, bool alone) {
     const Communicator ranks = team.communicator();
     RunRecord& record = runs_[run];
@@ -206,13 +212,15 @@ class Runner {
     std::string outcome = "failed";
     attempt(record, [&] {
       stop_if_asked(ranks);
-      const Summary summary = study_.runs[run].one_dimensional
-                                  ? run_one_dimensional(cases_[run], folder(run), ranks, steps, cache)
-                                  : run_inversion(cases_[run], folder(run), ranks, steps, cache);
+      const Summary summary =
+          study_.runs[run].one_dimensional
+              ? run_one_dimensional(cases_[run], folder(run), ranks, steps, cache)
+              : run_inversion(cases_[run], folder(run), ranks, steps, cache, resume_of(run, ranks));
       ranks.on_root([&] { stamp_run(folder(run), cases_[run], record.method, summary.inputs); });
-      outcome = fmt::format("{}mean HTC {:.4g} W/(m2 K), in {:.1f} s",
-                            summary.estimate->converged ? "" : "did not converge; ", summary.htc->value,
-                            summary.seconds);
+      outcome = fmt::format(
+          "{}{}mean HTC {:.4g} W/(m2 K), in {:.1f} s",
+          summary.resumed_after > 0 ? fmt::format("resumed after iteration {}; ", summary.resumed_after) : "",
+          summary.estimate->converged ? "" : "did not converge; ", summary.htc->value, summary.seconds);
     });
     if (record.status == Status::failed && !team.all_failed())
       throw Failure(fmt::format("run {} failed on only some of its ranks, so the study cannot go on: {}",
@@ -264,7 +272,8 @@ StudyResults run_study(const Study& study, const StudyOptions& options, const fs
     runner.check_folders();
     runner.solve(pending);
   } catch (const Stopped&) {
-    throw Stopped("stopped by a signal. Run the study again to go on; finished runs are kept.");
+    throw Stopped(
+        "stopped by a signal. Run the study again to go on: finished runs are kept, and the others resume.");
   }
 
   StudyResults study_results{study.settings, {}, study.series, study.warnings};

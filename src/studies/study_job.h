@@ -9,7 +9,7 @@
 namespace htc3d {
 
 struct StudyOptions {
-  bool force = false;                ///< solves the runs that have not changed too
+  bool force = false;                ///< solves every run from the start, changed or not
   std::optional<int> ranks_per_run;  ///< the least; more ranks on each run hold fewer runs in memory at once
   bool quiet = false;                ///< tells nothing on standard error
 };

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "core/files.h"
+#include "core/output/output.h"
 #include "jobs/experiment/setup_cache.h"
 #include "results/vtk_files.h"
 #include "studies/study_job.h"
@@ -125,6 +127,65 @@ TEST(Study, ASignalStopsItAndFinishedRunsAreKept) {
     EXPECT_FALSE(fs::exists(out / "study.json"));
     EXPECT_EQ(figures(study(folder, first))["unchanged"], 1);
   }
+}
+
+TEST(Study, ItsUnfinishedRunsGoOnFromTheirCheckpointsAfterASignalOrAKill) {
+  const SlabCase slab(
+      {.spoil = [](int u, int, double, double kelvin) { return 295 + (kelvin - 295) * (0.9 + 0.004 * u); }});
+  const auto run = [&](const std::string& setting) {
+    return fmt::format("[[run]]\ncase = '{}'\nsurface = 'a'\nname = 'one'\nset = [{}]\n",
+                       (slab.folder.path() / "case.toml").string(), setting);
+  };
+  const double whole = figures(slab.run("invert"))["htc_mean"];
+  for (const auto& [signal, ranks] : {std::pair("TERM", 1), {"KILL", 2}}) {
+    SCOPED_TRACE(signal);
+    const Scratch folder;
+    const fs::path out = folder.path() / "out";
+    const ProgramResult stopped = run_program(
+        {"bash", "-c",
+         fmt::format(R"("$@" & until [ -e "$0" ]; do sleep 0.01; done; kill -{} $!; wait $!)", signal),
+         out / "one/checkpoint.cbor", htc3d_path(), "study",
+         folder.write("study.toml", run("'solver.tolerance=1e-15', 'solver.max_iterations=1000'")), "-o",
+         out});
+    ASSERT_NE(stopped.status, 0);
+    ASSERT_FALSE(fs::exists(out / "one/stamp.json"));
+    const ProgramResult resumed = study(folder, run(""), ranks);
+    EXPECT_NEAR(figures(resumed)["runs"][0]["htc_mean"], whole, 1e-3 * whole);
+    EXPECT_NE(resumed.err.find("one: resumed after iteration"), std::string::npos) << resumed.err;
+    EXPECT_EQ(resumed.err.find("iteration 1,"), std::string::npos) << resumed.err;
+  }
+}
+
+TEST(Study, ARunStartsAfreshIfItIsForcedOrItsCheckpointIsOfNoUse) {
+  const SlabCase slab;
+  const Scratch folder;
+  const auto resumes = [&](double reynolds, const std::vector<std::string>& more = {}) {
+    std::vector<std::string> words{"study",
+                                   folder.write("study.toml", run_table(slab, reynolds, "a", "name = 'one'")),
+                                   "-o", folder.path() / "out", "--json"};
+    words.insert(words.end(), more.begin(), more.end());
+    const ProgramResult result = run_htc3d(words);
+    EXPECT_EQ(figures(result)["solved"], 1);
+    return result.err.find("resumed") != std::string::npos;
+  };
+  EXPECT_FALSE(resumes(1e4));
+  EXPECT_TRUE(resumes(2e4)) << "the flow does not enter the fit";
+  EXPECT_FALSE(resumes(2e4, {"--force"}));
+  slab.folder.write("marks.csv", read_bytes(slab.folder.path() / "marks.csv") + "\n");
+  EXPECT_FALSE(resumes(2e4));
+  const fs::path checkpoint = folder.path() / "out/one/checkpoint.cbor";
+  fs::resize_file(checkpoint, fs::file_size(checkpoint) - 1);
+  EXPECT_FALSE(resumes(3e4));
+
+  // As another release would have left the stamp.
+  auto stamp = nlohmann::json::parse(read_bytes(folder.path() / "out/one/stamp.json"));
+  stamp["recipe"]["version"] = "0.0.1";
+  {
+    Output output(folder.path() / "out/one/stamp.json", {});
+    write_file(output.path("stamp.json"), stamp.dump());
+    output.commit();
+  }
+  EXPECT_FALSE(resumes(3e4));
 }
 
 TEST(Study, APointOfOneRunHasThatRunsMeansAndTheUncertaintyOfItsFlow) {
