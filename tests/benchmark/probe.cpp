@@ -5,6 +5,8 @@
 //   htc3d_probe optimisers CASE    the fit's gradients, beside those of TAO
 //   htc3d_probe tuning CASE        the error and the gradients with each tuned constant halved and doubled
 //   htc3d_probe placing CASE [KEY=VALUE]...   each camera as the roughness places it, beside its marks
+//   htc3d_probe baseline CASE OPTIONS...   a direct sweep, beside plain deal.II with each of PETSc's OPTIONS
+//   htc3d_probe messages           the latency and the bandwidth between two ranks
 //   htc3d_probe draw SEED DIR      writes a virtual experiment for the sweep
 
 #include <dlfcn.h>
@@ -15,10 +17,12 @@
 #include <functional>
 #include <numeric>
 
+#include "baseline.h"
 #include "conduction/linear_solver/petsc_session.h"
 #include "jobs/experiment/setup_cache.h"
 #include "jobs/job.h"
 #include "jobs/jobs.h"
+#include "messages.h"
 #include "optimisers.h"
 #include "placing.h"
 #include "sweep.h"
@@ -102,17 +106,25 @@ std::string measure_traffic(const Case& test, const std::filesystem::path& outpu
       counted.halo_updates / gradients);
 }
 
+std::string measure(const std::vector<std::string>& words, const Communicator& communicator) {
+  const std::string& what = words[0];
+  if (what == "messages") return measure_messages(communicator);
+  const std::filesystem::path file = words.at(1);
+  const std::vector<std::string> rest(words.begin() + 2, words.end());
+  if (what == "placing") return place_without_marks(read_case(file, rest), communicator);
+  const Case test = read_case(file);
+  if (what == "kernel") return measure_kernel(test, communicator);
+  if (what == "optimisers") return compare_optimisers(test, communicator);
+  if (what == "tuning") return vary_tuning(test, communicator);
+  if (what == "baseline") return compare_with_baseline(test, rest, communicator);
+  return measure_traffic(test, rest.at(0), communicator);
+}
+
 void probe(const std::vector<std::string>& words) {
   if (words.at(0) == "draw") return fmt::print("{}\n", draw_experiment(std::stoul(words.at(1)), words.at(2)));
   const Communicator communicator(MPI_COMM_WORLD);
   const PetscSession petsc;
-  const Case test =
-      read_case(words.at(1), {words.begin() + (words[0] == "placing" ? 2 : std::ssize(words)), words.end()});
-  const std::string json = words[0] == "kernel"       ? measure_kernel(test, communicator)
-                           : words[0] == "optimisers" ? compare_optimisers(test, communicator)
-                           : words[0] == "placing"    ? place_without_marks(test, communicator)
-                           : words[0] == "tuning"     ? vary_tuning(test, communicator)
-                                                      : measure_traffic(test, words.at(2), communicator);
+  const std::string json = measure(words, communicator);
   if (communicator.is_root()) fmt::print("{}\n", json);
 }
 
