@@ -73,13 +73,14 @@ Ranks::Ranks(int& argc, char**& argv) {
 
 int Ranks::finish(const Outcome& outcome) {
   struct Report {
-    int status, has_error;
+    int status, has_error, can_abort;
   };
   const Communicator ranks(farewell_);
-  const Report mine{static_cast<int>(outcome.status), outcome.error.empty() ? 0 : 1};
+  const Report mine{static_cast<int>(outcome.status), outcome.error.empty() ? 0 : 1,
+                    is_child_of_mpirun() ? 1 : 0};
   std::vector<Report> all(ranks.size());
   MPI_Request request = MPI_REQUEST_NULL;
-  check_mpi(MPI_Iallgather(&mine, 1, MPI_2INT, all.data(), 1, MPI_2INT, farewell_, &request));
+  check_mpi(MPI_Iallgather(&mine, 3, MPI_INT, all.data(), 3, MPI_INT, farewell_, &request));
   // Higher ranks wait longer, so that of several that failed only one speaks.
   const std::chrono::duration<double> patience(3 + std::log2(1 + ranks.rank()));
   if (!completes(request, mine.has_error != 0 ? std::optional(patience) : std::nullopt)) {
@@ -91,12 +92,14 @@ int Ranks::finish(const Outcome& outcome) {
     return std::pair(a.has_error, a.status) < std::pair(b.has_error, b.status);
   });
   const int status = speaker->status;
+  // mpirun answers a plain non-zero exit with two paragraphs and a delay, but an abort with its status alone.
+  const bool aborts = status != 0 && speaker->can_abort != 0;
   if (speaker - all.begin() == ranks.rank()) {
     if (mine.has_error != 0) print_error(outcome.error);
-    // mpirun answers a plain non-zero exit with two paragraphs and a delay, but an abort with its status
-    // alone.
-    if (status != 0 && is_child_of_mpirun()) abort_quietly(status);
+    if (aborts) abort_quietly(status);
   }
+  // The others await their end outside MPI, which would report a connection from another host as broken.
+  if (aborts) std::this_thread::sleep_for(10s);
   check_mpi(MPI_Barrier(farewell_));
   check_mpi(MPI_Comm_free(&farewell_));
   check_mpi(MPI_Finalize());

@@ -70,7 +70,8 @@ void start_mpi(int* argc, char*** argv) {
 
 bool is_child_of_mpirun() {
   const std::filesystem::path program = parent_link("exe").filename();
-  return program == "orterun" || program == "prterun";  // mpirun of Open MPI 4 and of 5
+  // mpirun of Open MPI 4 and of 5, and the daemons that stand for it on other hosts.
+  return program == "orterun" || program == "prterun" || program == "orted" || program == "prted";
 }
 
 bool standard_error_reaches_terminal() {

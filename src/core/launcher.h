@@ -10,7 +10,7 @@ bool is_lone_process();
 /// starts.
 void start_mpi(int* argc, char*** argv);
 
-/// Whether this process is a child of mpirun itself, with no script, daemon or batch system between them.
+/// Whether this process is a child of mpirun or of its daemon, with no script or batch system between them.
 bool is_child_of_mpirun();
 
 /// Whether what is written to standard error ends up on a terminal. Under mpirun it is always a pipe, so

@@ -23,6 +23,16 @@ void reduce(std::span<T> values, MPI_Op operation, const Communicator& communica
                       std::is_same_v<T, float> ? MPI_FLOAT : MPI_DOUBLE, operation, communicator.handle()));
 }
 
+/// The name of the root's host on every rank, and then that of this rank's.
+std::pair<std::string, std::string> host_names(MPI_Comm ranks) {
+  std::array<char, MPI_MAX_PROCESSOR_NAME + 1> name{};
+  int length = 0;
+  check_mpi(MPI_Get_processor_name(name.data(), &length));
+  const std::string own = name.data();
+  check_mpi(MPI_Bcast(name.data(), MPI_MAX_PROCESSOR_NAME, MPI_CHAR, 0, ranks));
+  return {name.data(), own};
+}
+
 }  // namespace
 
 void check_mpi(int code) {
@@ -114,6 +124,9 @@ void Communicator::rethrow_together(const std::exception_ptr& error) const {
       message = "a library failed without giving a reason";
     }
   }
+  // A file that only another host lacks would seem to be there.
+  if (const auto [of_root, own] = host_names(handle_); first == rank_ && own != of_root)
+    message += " (reported by the host " + own + ")";
   std::array<int, 2> header{bad_input, static_cast<int>(message.size())};
   check_mpi(MPI_Bcast(header.data(), 2, MPI_INT, first, handle_));
   message.resize(header[1]);

@@ -1,11 +1,14 @@
 #include "studies/study_folder.h"
 
+#include <fmt/format.h>
+
 #include <nlohmann/json.hpp>
 
 #include "core/files.h"
 #include "core/output/output.h"
 #include "core/stray_bytes.h"
 #include "core/text.h"
+#include "htc3d/core/error.h"
 #include "htc3d/core/version.h"
 #include "jobs/checkpoint.h"
 #include "mesh/mesh_file.h"
@@ -92,6 +95,24 @@ void warn_of_other_instants(const fs::path& folder, const Case& a_case, Warnings
   if (then != instants_name(a_case))
     warnings.push_back("its temperatures were written with output.temperatures = \"" + then +
                        "\", and are kept. Give --force to write them again.");
+}
+
+void check_shared_by_all(const fs::path& output, const Communicator& communicator) {
+  // The root's staging folder has a new name, which no host can have from an earlier study.
+  std::optional<Output> trial;
+  std::string staging;
+  communicator.on_root([&] {
+    staging = trial.emplace(output / ".htc3d-trial", Output::Paths()).path().parent_path().filename();
+  });
+  const std::vector<char> name = communicator.concatenate(std::vector(staging.begin(), staging.end()));
+  communicator.agree([&] {
+    std::error_code ignored;
+    if (!fs::is_directory(output / std::string(name.begin(), name.end()), ignored))
+      throw InputError(
+          fmt::format("{}: not every rank sees this folder, so the runs cannot be solved side by side. "
+                      "Choose a folder that all hosts share, or give --ranks-per-run {}",
+                      output.string(), communicator.size()));
+  });
 }
 
 void read_run_summary(const fs::path& folder, RunRecord& record) {

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "cases/case.h"
+#include "core/parallel.h"
 #include "jobs/known_checksums.h"
 #include "results/summary.h"
 #include "studies/study_results.h"
@@ -29,6 +30,9 @@ bool was_finished_by_another_release(const std::filesystem::path& folder);
 
 /// `output.temperatures` changes no result, so a run is not solved again for it. The user is told instead.
 void warn_of_other_instants(const std::filesystem::path& folder, const Case& a_case, Warnings& warnings);
+
+/// Refuses an output folder that not every rank sees, as one on a disk of each host's own. Collective.
+void check_shared_by_all(const std::filesystem::path& output, const Communicator& communicator);
 
 /// Fills in what the run's `summary.json` says. A fit that did not converge has failed.
 void read_run_summary(const std::filesystem::path& folder, RunRecord& record);

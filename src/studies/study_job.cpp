@@ -167,7 +167,11 @@ class Runner {
     const StopSignals signals;
     Progress(all_.is_root() && !options_.quiet)
         .stage(fmt::format("Solving {} of {} runs", pending.size(), runs_.size()));
-    for (const Round& round : plan_rounds(pending.size(), all_.size(), options_.ranks_per_run.value_or(1))) {
+    const std::vector<Round> rounds =
+        plan_rounds(pending.size(), all_.size(), options_.ranks_per_run.value_or(1));
+    // Each team's first rank writes its runs, and the first of all ranks reads them.
+    if (!rounds.empty() && rounds.front().teams > 1) check_shared_by_all(output_, all_);
+    for (const Round& round : rounds) {
       const Team team(all_, round.teams);
       const std::size_t each = round.count / round.teams, first = round.first + each * team.number();
       SetupCache cache(SetupCache::Use::again, checksums_);

@@ -108,6 +108,26 @@ TEST(Study, ARunThatFailsOnTwoRanksIsReportedLikeAnyOther) {
   EXPECT_NEAR(outcomes[1]["htc_mean"], 30, 0.05);
 }
 
+TEST(Study, RunsSideBySideAreRefusedAnOutputFolderThatOnlyOneRankSees) {
+  const SlabCase slab;
+  const Scratch folder, other_disk;
+  const fs::path file =
+      folder.write("study.toml", "method = '1d'\n" + run_table(slab, 1e4, "a") + run_table(slab, 2e4, "a"));
+  const auto on_two_disks = [&](const std::string& ranks_per_run) {
+    std::vector<std::string> words = mpirun_words();
+    for (const fs::path& disk : {folder.path(), other_disk.path()})
+      words.insert(words.end(), {"-np", "1", "-wdir", disk, htc3d_path(), "study", file, "-o", "out",
+                                 "--json", "--ranks-per-run", ranks_per_run, ":"});
+    words.pop_back();
+    return run_program(words);
+  };
+  const ProgramResult refused = on_two_disks("1");
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_NE(refused.err.find("--ranks-per-run 2"), std::string::npos) << refused.err;
+  EXPECT_TRUE(fs::is_empty(other_disk.path()));
+  EXPECT_EQ(figures(on_two_disks("2"))["solved"], 2);
+}
+
 TEST(Study, ASignalStopsItAndFinishedRunsAreKept) {
   const SlabCase slab;
   const std::string first = "method = '1d'\n" + run_table(slab, 1e4, "a", "name = 'one'");
