@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -30,6 +31,22 @@ struct ViewSettings {
   bool finds_start = false;  ///< whether the film is to show the start; `film.start` is then frame 0
 };
 
+/// `gas.flow`: the HTC follows a logged flow as (flow / nominal)^exponent.
+struct LoggedFlow {
+  std::string column;
+  double nominal = 0;  ///< in the column's own unit
+  double exponent = 0.8;
+};
+
+/// The [recovery] table.
+struct RecoverySettings {
+  Recovery kind = Recovery::none;
+  double coolant = 0;          ///< K, unless it is logged
+  std::string coolant_column;  ///< of the gas log
+  bool stated_absent = false;  ///< by `recovery = false`
+  Origin origin;
+};
+
 /// The [gas] table: a step to `temperature` at time 0, or a log.
 struct GasSettings {
   struct Probe {
@@ -48,7 +65,14 @@ struct GasSettings {
   TableOptions table{.keys = "gas"};
   std::vector<Probe> probes;
   Direction direction;  ///< `flow.direction`, along which the probes' x counts
+  std::optional<LoggedFlow> flow;
+  RecoverySettings recovery;
   Origin origin;
+
+  [[nodiscard]] bool coolant_is_a_probe() const {
+    return std::any_of(probes.begin(), probes.end(),
+                       [&](const Probe& probe) { return probe.column == recovery.coolant_column; });
+  }
 };
 
 /// The [wall] table.
@@ -73,11 +97,11 @@ struct UncertainInput {
 
 /// Errors of inputs that no key holds. Only the propagation of uncertainty sets them.
 struct Bias {
-  double gas = 0, initial = 0;  ///< K, added to these temperatures
-  double cameras = 0;           ///< K, added to what every camera reads
-  double surroundings = 0;      ///< K, added to measured ones
-  double start = 0;             ///< s, added to the time of every frame
-  double size = 0;              ///< the share by which the solid is larger than its mesh
+  double gas = 0, initial = 0;           ///< K, added to these temperatures
+  double cameras = 0;                    ///< K, added to what every camera reads
+  double surroundings = 0, coolant = 0;  ///< K, added to measured ones
+  double start = 0;                      ///< s, added to the time of every frame
+  double size = 0;                       ///< the share by which the solid is larger than its mesh
 };
 
 /// A case file, checked and in SI units, with paths that open from the working directory.
@@ -120,7 +144,8 @@ std::string format_case(const Case& a_case, const std::filesystem::path& directo
 /// The log's time at the start, in s, however the settings give it.
 double gas_log_start(const GasSettings& settings);
 
-/// The gas temperature from the start to time `end`. A log that does not cover that span is an InputError.
+/// The gas temperature, with any coolant and flow, from the start to time `end`. A log that does not cover
+/// that span is an InputError.
 Gas read_gas(const GasSettings& settings, double end, Warnings& warnings);
 
 /// Another column of temperatures in the gas log, in K along the same span. `place` is where it is named.

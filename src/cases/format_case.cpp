@@ -113,14 +113,27 @@ std::string format_gas(const GasSettings& gas, const fs::path& directory) {
     options +=
         line("separator", gas.table.separator == '\t' ? "\"tab\"" : toml_string({&gas.table.separator, 1}));
   if (gas.table.decimal != 0) options += line("decimal", toml_string({&gas.table.decimal, 1}));
+  if (const auto& flow = gas.flow)
+    options += fmt::format("flow = {{ column = {}, nominal = {}, exponent = {} }}\n",
+                           toml_string(flow->column), flow->nominal, flow->exponent);
   return "\n[gas]\n" + line("file", path_from(directory, gas.file)) + line("unit", toml_string(gas.unit)) +
          line("time", gas.time_column, toml_string) + line("rate", gas.rate, hertz) +
          line("start", start.empty() ? seconds(gas.start) : toml_string(start)) + options +
          line("probes", "[\n" + probes + "]");
 }
 
+std::string log_column(const std::string& name) { return "{ column = " + toml_string(name) + " }"; }
+
+std::string format_recovery(const RecoverySettings& recovery) {
+  if (recovery.kind == Recovery::none) return "";
+  if (recovery.kind == Recovery::offset) return "\n[recovery]\n";
+  return "\n[recovery]\n" + line("coolant", recovery.coolant_column.empty()
+                                                ? celsius(recovery.coolant)
+                                                : log_column(recovery.coolant_column));
+}
+
 std::string format_surroundings(const WallSettings& wall) {
-  if (wall.source == WallSettings::Source::column) return "{ column = " + toml_string(wall.column) + " }";
+  if (wall.source == WallSettings::Source::column) return log_column(wall.column);
   return wall.source == WallSettings::Source::patch ? toml_string("patch") : celsius(wall.surroundings);
 }
 
@@ -277,11 +290,12 @@ std::string format_uncertainty(const std::vector<UncertainInput>& inputs) {
 std::string format_case(const Case& a_case, const fs::path& directory) {
   std::string text = "format = 1\n";
   if (!a_case.title.empty()) text += line("title", toml_string(a_case.title));
+  if (a_case.gas.recovery.stated_absent) text += line("recovery", "false");
   text += format_mesh(a_case.mesh, directory);
   for (const Material& material : a_case.materials) text += format_material(material);
   for (const Boundary& boundary : a_case.boundaries) text += format_boundary(boundary);
   text += format_gas(a_case.gas, directory);
-  text += format_wall(a_case.wall);
+  text += format_recovery(a_case.gas.recovery) + format_wall(a_case.wall);
   if (a_case.initial_temperature)
     text += "\n[initial]\n" + line("temperature", celsius(*a_case.initial_temperature));
   else if (a_case.initial_from_frames)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cases/case.h"
+#include "cases/drive_keys.h"
 #include "cases/log_options.h"
 #include "cases/report_table.h"
 #include "cases/toml/document.h"
@@ -44,7 +45,7 @@ Schema case_schema() {
                   {"gas",
                    {{"temperature"},
                     {"file", "unit", "time", "rate", "start", "probes", "time_constant", "sheet", "separator",
-                     "decimal"}}},
+                     "decimal", "flow"}}},
                   {"gas", {{"time"}, {"rate"}}},
                   {"camera.start", {{"frame"}, {"flash"}}},
                   {"camera.calibration",
@@ -64,6 +65,8 @@ Schema case_schema() {
   add("boundary", {"group", "htc", "temperature", "heat_flux"});
   add("gas", {"temperature", "file", "unit", "time", "rate", "start", "probes.column", "probes.x",
               "probes.time_constant", "time_constant", "sheet", "separator", "decimal"});
+  add("gas.flow", {"column", "nominal", "exponent"});
+  add("", {"recovery", "recovery.coolant", "recovery.coolant.column"});
   add("wall.radiation", {"emissivity", "surroundings", "surroundings.column"});
   add("wall", {"radiation", "coating.thickness", "coating.conductivity"});
   add("initial", {"temperature"});
@@ -243,6 +246,7 @@ GasSettings read_gas_table(const Key& table, Warnings& warnings) {
     if (probe.column == gas.time_column)
       throw table["time"].refusal(
           fmt::format("\"{}\" is a probe's column too; name the column of times", probe.column));
+  if (table["flow"]) gas.flow = read_logged_flow(table["flow"], gas);
   return gas;
 }
 
@@ -253,11 +257,7 @@ void read_surroundings(const Key& key, const Case& a_case, WallSettings& wall) {
   const std::string text = key.is_text() ? lower_case(std::string(trimmed(key.text()))) : "";
   if (key.is_table()) {
     wall.source = WallSettings::Source::column;
-    wall.column = key["column"].name();
-    if (a_case.gas.temperature)
-      throw key.refusal("names a column, but the gas has no log; give gas.file, or a temperature here");
-    if (wall.column == a_case.gas.time_column)
-      throw key["column"].refusal("is the column of times; name that of the duct wall's temperature");
+    wall.column = read_log_column(key, a_case.gas, "the duct wall's temperature");
   } else if (text == "patch") {
     wall.source = WallSettings::Source::patch;
     if (std::none_of(a_case.views.begin(), a_case.views.end(), has_patch))
@@ -406,6 +406,7 @@ Case read_case(const Entry& document, const std::filesystem::path& file) {
   a_case.materials = read_materials(top["material"], a_case.warnings);
   a_case.boundaries = read_boundaries(top["boundary"], a_case.mesh.wetted);
   a_case.gas = read_gas_table(top["gas"], a_case.warnings);
+  a_case.gas.recovery = read_recovery(top["recovery"], a_case.gas);
   if (const Key initial = top["initial"]["temperature"]) {
     a_case.initial_from_frames = initial.is_text() && lower_case(initial.text()) == "frames";
     if (!a_case.initial_from_frames) a_case.initial_temperature = initial.temperature();

@@ -49,11 +49,12 @@ std::vector<std::string> physical_keys() {
     };
     if (starts({"material.", "boundary.", "wall.", "initial.", "flow.", "gas.", "mesh.unit", "camera.rate",
                 "camera.focal", "camera.principal", "camera.distortion", "camera.blur", "camera.calibration.",
-                "camera.radiation."}) &&
+                "camera.radiation.", "recovery.coolant"}) &&
         key_name != "gas.time" && key_name != "wall.radiation" &&
         !starts({"material.region", "boundary.group", "gas.file", "gas.unit", "gas.sheet", "gas.separator",
                  "gas.decimal", "gas.probes.column", "camera.radiation.wall_patch", "flow.developed",
-                 "flow.direction", "camera.radiation.reflections", "wall.radiation.surroundings.column"}))
+                 "flow.direction", "camera.radiation.reflections", "wall.radiation.surroundings.column",
+                 "gas.flow.column", "recovery.coolant.column"}))
       keys.push_back(key_name);
   }
   return keys;
@@ -133,6 +134,8 @@ double* bias_for(Case& a_case, const UncertainInput& input) {
   if (key_name == "initial.temperature") return temperature(a_case.bias.initial);
   if (key_name == "wall.radiation.surroundings" && a_case.wall.source != WallSettings::Source::stated)
     return temperature(a_case.bias.surroundings);
+  if (key_name == "recovery.coolant" && !a_case.gas.recovery.coolant_column.empty())
+    return temperature(a_case.bias.coolant);
   if ((key_name == "camera.calibration" || key_name == "camera.start") && key_name != input.key &&
       a_case.views.size() > 1)
     throw InputError("it holds for all cameras together, so leave out the camera's number");
@@ -162,6 +165,12 @@ UncertainInput read_input(const Key& key, const std::string& key_name) {
   return input;
 }
 
+const UncertainInput* listed(const std::vector<UncertainInput>& inputs, const std::string& key_name) {
+  const auto found =
+      std::find_if(inputs.begin(), inputs.end(), [&](const auto& input) { return input.key == key_name; });
+  return found == inputs.end() ? nullptr : &*found;
+}
+
 void collect(const Key& key, const std::string& key_name, const Case& a_case,
              std::vector<UncertainInput>& all) {
   if (key.is_table()) {
@@ -172,8 +181,7 @@ void collect(const Key& key, const std::string& key_name, const Case& a_case,
       collect(items[i], dotted(key_name, std::to_string(i)), a_case, all);
   } else {
     const UncertainInput input = read_input(key, key_name);
-    for (const UncertainInput& other : all)
-      if (other.key == key_name) throw key.refusal("is given twice; remove one");
+    if (listed(all, key_name) != nullptr) throw key.refusal("is given twice; remove one");
     try {
       shifted(a_case, input, 0);
     } catch (const InputError& error) {
@@ -249,23 +257,52 @@ Case on_camera_scale(Case a_case) {
   return a_case;
 }
 
-Case drawn(const Case& a_case, unsigned draw) {
+std::vector<UncertainInput> all_inputs(const std::vector<Case>& runs) {
+  std::vector<UncertainInput> all;
+  for (const Case& a_case : runs)
+    for (const UncertainInput& input : a_case.uncertainty)
+      if (listed(all, input.key) == nullptr) all.push_back(input);
+  return all;
+}
+
+std::vector<Case> with_shared_inputs(std::vector<Case> runs) {
+  for (const UncertainInput& input : all_inputs(runs))
+    for (Case& a_case : runs) {
+      if (listed(a_case.uncertainty, input.key) != nullptr) continue;
+      try {
+        shifted(a_case, input, 0);
+        a_case.uncertainty.push_back(input);
+      } catch (const InputError&) {  // this run has no such input
+      }
+    }
+  return runs;
+}
+
+std::vector<Case> shifted(std::vector<Case> runs, const std::string& key, double sigmas) {
+  for (Case& a_case : runs)
+    if (const UncertainInput* input = listed(a_case.uncertainty, key))
+      a_case = shifted(a_case, *input, sigmas);
+  return runs;
+}
+
+std::vector<Case> drawn(std::vector<Case> runs, unsigned draw) {
   std::seed_seq seed{draw};
   std::mt19937_64 random(seed);
   std::normal_distribution<double> normal;
-  Case moved = a_case;
-  for (const UncertainInput& input : a_case.uncertainty)
+  for (const UncertainInput& input : all_inputs(runs))
     for (int trial = 1;; ++trial) {
       try {
-        moved = shifted(moved, input, normal(random));
+        runs = shifted(runs, input.key, normal(random));
         break;
       } catch (const InputError& error) {
         if (trial < 100) continue;
         throw InputError(fmt::format("{}: uncertainty.{}: no draw stays in range ({}). Check its size.",
-                                     a_case.file.string(), input.key, error.what()));
+                                     runs.front().file.string(), input.key, error.what()));
       }
     }
-  return moved;
+  return runs;
 }
+
+Case drawn(const Case& a_case, unsigned draw) { return drawn(std::vector{a_case}, draw).front(); }
 
 }  // namespace htc3d

@@ -22,4 +22,14 @@ Case on_camera_scale(Case a_case);
 /// The case with every input drawn from its normal distribution, cut off at its range. Repeatable by `draw`.
 Case drawn(const Case& a_case, unsigned draw);
 
+// The runs of one fit share their plate and their instruments, so an input moves in all of them together.
+
+/// Those that any run lists, each once.
+std::vector<UncertainInput> all_inputs(const std::vector<Case>& runs);
+/// Lists each of those in every run that has such an input.
+std::vector<Case> with_shared_inputs(std::vector<Case> runs);
+/// As for one case, in each run that lists the input, and by that run's own standard deviation.
+std::vector<Case> shifted(std::vector<Case> runs, const std::string& key, double sigmas);
+std::vector<Case> drawn(std::vector<Case> runs, unsigned draw);
+
 }  // namespace htc3d

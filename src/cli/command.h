@@ -13,12 +13,15 @@ namespace htc3d::cli {
 enum class ExitStatus { done = 0, failed = 1, bad_input = 2 };
 
 struct Option {
-  enum class Kind { operand, required, optional, repeatable, flag };
+  /// `operands` takes all the operands that are left, and at least one.
+  enum class Kind { operand, operands, required, optional, repeatable, flag };
   Kind kind = Kind::optional;
   std::string name;         ///< "output" for --output; also the key in `Arguments`
   std::string placeholder;  ///< "DIR"; empty for a flag
   std::string help;
   char letter = '\0';  ///< 'o' for -o
+
+  [[nodiscard]] bool is_operand() const { return kind == Kind::operand || kind == Kind::operands; }
 };
 
 // The options that several commands share.

@@ -21,12 +21,12 @@ bool asks_for_help(const std::string& word) { return word == "--help" || word ==
 
 /// "CASE", "-o DIR" or "--json"
 std::string short_form(const Option& option) {
-  if (option.kind == Kind::operand) return option.placeholder;
+  if (option.is_operand()) return option.placeholder + (option.kind == Kind::operands ? "..." : "");
   const std::string name = option.letter != '\0' ? std::string{'-', option.letter} : "--" + option.name;
   return option.kind == Kind::flag ? name : name + " " + option.placeholder;
 }
 
-bool is_needed(const Option& option) { return option.kind == Kind::operand || option.kind == Kind::required; }
+bool is_needed(const Option& option) { return option.is_operand() || option.kind == Kind::required; }
 
 std::string command_help(const Command& command) {
   std::string text = fmt::format("Usage: {}\n\n{}\n\n", usage(command), command.details);
@@ -55,7 +55,7 @@ std::vector<po::option> split_into_options(const Command& command, const Words& 
   po::options_description description;
   Words known{"--help"};
   for (const Option& option : command.options) {
-    if (option.kind == Kind::operand) continue;
+    if (option.is_operand()) continue;
     const std::string names = option.letter != '\0' ? option.name + ',' + option.letter : option.name;
     description.add_options()(names.c_str(), new po::untyped_value(option.kind == Kind::flag));
     known.push_back("--" + option.name);
@@ -77,8 +77,9 @@ Arguments parse_arguments(const Command& command, const Words& words, const Word
   Arguments arguments{.petsc = petsc};
   for (const po::option& word : split_into_options(command, words)) {
     const auto option = std::find_if(command.options.begin(), command.options.end(), [&](const Option& o) {
-      return word.string_key.empty() ? o.kind == Kind::operand && !arguments.has(o.name)
-                                     : o.name == word.string_key;
+      return word.string_key.empty()
+                 ? o.kind == Kind::operands || (o.kind == Kind::operand && !arguments.has(o.name))
+                 : o.name == word.string_key;
     });
     const std::string value = word.value.empty() ? "" : word.value.front();
     if (option == command.options.end())
@@ -87,7 +88,7 @@ Arguments parse_arguments(const Command& command, const Words& words, const Word
           fmt::format("\"{}\" is one argument too many; put quotes around a value with spaces", value));
     if (option->kind != Kind::flag && (value.empty() || value.starts_with("--")))
       throw misuse(command, short_form(*option) + " lacks its value");
-    if (arguments.has(option->name) && option->kind != Kind::repeatable)
+    if (arguments.has(option->name) && option->kind != Kind::repeatable && option->kind != Kind::operands)
       throw misuse(command, short_form(*option) + " is given twice");
     arguments.given[option->name].push_back(value);
   }

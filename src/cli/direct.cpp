@@ -9,7 +9,8 @@ ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
   bool has_instants = true;
   const Summary summary = run_case(arguments, communicator, [&](const Case& a_case, Progress& progress) {
     has_instants = a_case.instants != Instants::none;
-    return run_direct(a_case, arguments.value("htc"), output, communicator, progress);
+    return run_direct(a_case, arguments.value("htc"), output, communicator, progress,
+                      arguments.has("recovery") ? arguments.value("recovery") : "");
   });
   report(summary,
          describe_result(summary) + "Results    " +
@@ -32,6 +33,7 @@ Command direct_command() {
                   {Option::Kind::required, "htc", "VALUE|FILE",
                    "a number or a formula in W/(m2 K), or a surface.vtu"},
                   output_option(),
+                  recovery_option(),
                   set_option(),
                   json_option()},
       .uses_petsc = true,

@@ -49,7 +49,7 @@ std::string bash_completion(const std::vector<Command>& commands) {
     names += command.name + " ";
     options += fmt::format("      {}) words='--help", command.name);
     for (const Option& option : command.options)
-      if (option.kind != Option::Kind::operand) options += " --" + option.name;
+      if (!option.is_operand()) options += " --" + option.name;
     options += "' ;;\n";
   }
   return fmt::format(R"sh(_htc3d() {{

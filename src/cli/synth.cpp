@@ -32,7 +32,8 @@ std::string describe_films(const Summary& summary) {
 
 ExitStatus run(const Arguments& arguments, const Communicator& communicator) {
   const SynthSettings settings{arguments.value("htc"), read_levels(arguments),
-                               arguments.has("initial") ? arguments.value("initial") : ""};
+                               arguments.has("initial") ? arguments.value("initial") : "",
+                               arguments.has("recovery") ? arguments.value("recovery") : ""};
   const std::filesystem::path output = arguments.value("output");
   const Summary summary = run_case(arguments, communicator, [&](const Case& a_case, Progress& progress) {
     return run_synth(a_case, settings, output, communicator, progress);
@@ -65,6 +66,7 @@ Command synth_command() {
                                most_refined_by_default)},
                   {Option::Kind::optional, "initial", "FORMULA",
                    "an uneven start: the temperature in K, as a formula"},
+                  recovery_option(),
                   set_option(),
                   json_option()},
       .uses_petsc = true,

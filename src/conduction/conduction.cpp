@@ -116,23 +116,40 @@ void Conduction::converge_linear(State& state, const std::function<void(State&, 
   largest = std::max(largest, rms(state));
 }
 
-Equations::Exchanges Conduction::linearise(const Sweep& sweep, std::size_t step, const FaceValues& htc) {
-  auto exchanges = equations_.exchanges(step, htc, sweep.temperatures[step]);
+Equations::Exchanges Conduction::linearise(const Sweep& sweep, std::size_t step,
+                                           const Equations::AtPoints& convection) {
+  auto exchanges = equations_.exchanges(step, convection, sweep.temperatures[step]);
   solver_.matrix().refill(bdf_weights(times(), step)[0], equations_.materials(), sweep.temperatures[step],
                           exchanges.conductance);
   return exchanges;
 }
 
-template <class Visit>
-void Conduction::for_wall_nodes(std::size_t step, const State& temperature,
-                                const std::vector<double>& htc_at_nodes, Visit visit) const {
-  const State gas = equations_.gas(step);
-  for (const auto& node : discretisation_->wetted_nodes)
-    visit(node, exchange(equations_.wall(step), htc_at_nodes[node.surface], gas[node.local],
-                         temperature[node.local]));
+Equations::AtPoints Conduction::at_points(const Convection& convection) const {
+  return {htc_basis_.interpolate(convection.htc),
+          convection.recovery.empty() ? FaceValues() : htc_basis_.interpolate(convection.recovery)};
 }
 
-Sweep Conduction::direct(const std::vector<double>& htc, double tolerance, std::optional<Sweep> earlier) {
+Convection Conduction::at_nodes(const Convection& convection) const {
+  return {space_.to_nodes(convection.htc),
+          convection.recovery.empty() ? convection.recovery : space_.to_nodes(convection.recovery)};
+}
+
+void Conduction::distribute(const FaceValues& weights, const Equations::AtPoints& slopes,
+                            Convection& sums) const {
+  for (const auto& [slope, sum] : {std::pair(&slopes.htc, &sums.htc), {&slopes.recovery, &sums.recovery}}) {
+    if (sum->empty()) continue;
+    FaceValues values = weights;
+    multiply(values, *slope);
+    htc_basis_.distribute(values, *sum);
+  }
+}
+
+Convection Conduction::at_nodes_transposed(const Convection& at_nodes) const {
+  return {space_.to_nodes_transposed(at_nodes.htc),
+          at_nodes.recovery.empty() ? at_nodes.recovery : space_.to_nodes_transposed(at_nodes.recovery)};
+}
+
+Sweep Conduction::direct(const Convection& convection, double tolerance, std::optional<Sweep> earlier) {
   // The change from an earlier sweep is small beside that sweep's own error, which a higher order would
   // amplify.
   Predictor predictor(earlier ? 2 : 3);
@@ -141,8 +158,8 @@ Sweep Conduction::direct(const std::vector<double>& htc, double tolerance, std::
         return History(times().size(), equations_.initial_state(), storage_);
       });
   earlier.reset();
-  const std::vector<double> htc_at_nodes = space_.to_nodes(htc);
-  const FaceValues htc_at_points = htc_basis_.interpolate(htc);
+  const Convection on_nodes = at_nodes(convection);
+  const Equations::AtPoints on_points = at_points(convection);
 
   SurfaceHistory seen(wetted().nodes.size(), times().size());
   for (std::size_t step = 0; step < times().size(); ++step) {
@@ -152,7 +169,7 @@ Sweep Conduction::direct(const std::vector<double>& htc, double tolerance, std::
     if (step > 0) {
       equations_.impose(step, state);
       const auto evaluate = [&](State& residual, int pass) {
-        const auto exchanges = equations_.exchanges(step, htc_at_points, state);
+        const auto exchanges = equations_.exchanges(step, on_points, state);
         equations_.residual(step, temperatures, exchanges, residual);
         if (pass % 2 == 0)
           solver_.matrix().refill(bdf_weights(times(), step)[0], equations_.materials(), state,
@@ -161,21 +178,18 @@ Sweep Conduction::direct(const std::vector<double>& htc, double tolerance, std::
       converge(state, evaluate, [=] { return tolerance; });
     }
     predictor.record(std::sqrt(times()[step]), state);
-    for_wall_nodes(step, state, htc_at_nodes, [&](const auto& node, const Exchange& here) {
+    for_wall_nodes(step, state, on_nodes, [&](const auto& node, const Exchange& here) {
       seen[node.surface][step] = state[node.local] + equations_.wall().coating_resistance * here.flux;
     });
   }
   discretisation_->communicator.sum(seen.all());
   if (discretisation_->space().degree == 1) fill_edge_nodes(wetted(), seen);
-  return {htc, std::move(temperatures), std::move(seen)};
+  return {convection, std::move(temperatures), std::move(seen)};
 }
 
-SurfaceHistory Conduction::tangent(const Sweep& sweep, const std::vector<double>& htc_change,
-                                   double tolerance) {
-  const std::vector<double> htc_at_nodes = space_.to_nodes(sweep.htc),
-                            change_at_nodes = space_.to_nodes(htc_change);
-  const FaceValues htc_at_points = htc_basis_.interpolate(sweep.htc),
-                   change_at_points = htc_basis_.interpolate(htc_change);
+SurfaceHistory Conduction::tangent(const Sweep& sweep, const Convection& change, double tolerance) {
+  const Convection on_nodes = at_nodes(sweep.convection), change_at_nodes = at_nodes(change);
+  const Equations::AtPoints on_points = at_points(sweep.convection), change_at_points = at_points(change);
   const double resistance = equations_.wall().coating_resistance;
 
   SurfaceHistory seen(wetted().nodes.size(), times().size());
@@ -190,16 +204,17 @@ SurfaceHistory Conduction::tangent(const Sweep& sweep, const std::vector<double>
     std::fill(state.begin(), state.end(), 0);
     predictor.predict(std::sqrt(times()[step]), state);
     if (step > 0) {
-      const auto exchanges = linearise(sweep, step, htc_at_points);
+      const auto exchanges = linearise(sweep, step, on_points);
       const auto evaluate = [&](State& residual, int /*pass*/) {
         equations_.linearised(step, sweep.temperatures, changes, change_at_points, exchanges, residual);
       };
       converge_linear(state, evaluate, tolerance, largest);
     }
     predictor.record(std::sqrt(times()[step]), state);
-    for_wall_nodes(step, sweep.temperatures[step], htc_at_nodes, [&](const auto& node, const Exchange& here) {
-      seen[node.surface][step] = (1 - resistance * here.conductance) * state[node.local] +
-                                 resistance * here.drive * change_at_nodes[node.surface];
+    for_wall_nodes(step, sweep.temperatures[step], on_nodes, [&](const auto& node, const Exchange& here) {
+      double heat = here.drive * change_at_nodes.htc[node.surface];
+      if (!change.recovery.empty()) heat += here.by_gas * change_at_nodes.recovery[node.surface];
+      seen[node.surface][step] = (1 - resistance * here.conductance) * state[node.local] + resistance * heat;
     });
   }
   discretisation_->communicator.sum(seen.all());
@@ -207,10 +222,10 @@ SurfaceHistory Conduction::tangent(const Sweep& sweep, const std::vector<double>
   return seen;
 }
 
-std::vector<double> Conduction::adjoint(const Sweep& sweep, SurfaceHistory derivative, double tolerance) {
+Convection Conduction::adjoint(const Sweep& sweep, SurfaceHistory derivative, double tolerance) {
   const History& temperatures = sweep.temperatures;
-  const std::vector<double> htc_at_nodes = space_.to_nodes(sweep.htc);
-  const FaceValues htc_at_points = htc_basis_.interpolate(sweep.htc);
+  const Convection on_nodes = at_nodes(sweep.convection);
+  const Equations::AtPoints on_points = at_points(sweep.convection);
   const Level& level = discretisation_->levels[0];
   const double resistance = equations_.wall().coating_resistance;
   if (level.space.degree == 1) empty_edge_nodes(wetted(), derivative);
@@ -218,22 +233,23 @@ std::vector<double> Conduction::adjoint(const Sweep& sweep, SurfaceHistory deriv
     adjoints_ = discretisation_->communicator.agree(
         [&] { return History(times().size(), State(level.space.size()), storage_); });
 
-  std::vector<double> gradient(space_.size());
-  std::vector<double> through_paint(wetted().nodes.size());
+  Convection gradient = zeros_like(sweep.convection), through_paint = zeros_like(on_nodes);
   Predictor predictor(1);
   double largest = 0;
   for (std::size_t step = times().size(); step-- > 0;) {
     State source(level.space.size());
-    for_wall_nodes(step, temperatures[step], htc_at_nodes, [&](const auto& node, const Exchange& here) {
+    for_wall_nodes(step, temperatures[step], on_nodes, [&](const auto& node, const Exchange& here) {
       const double weight = derivative[node.surface][step];
       if (!level.fixed[node.local]) source[node.local] = weight * (1 - resistance * here.conductance);
-      through_paint[node.surface] += weight * resistance * here.drive;
+      through_paint.htc[node.surface] += weight * resistance * here.drive;
+      if (!through_paint.recovery.empty())
+        through_paint.recovery[node.surface] += weight * resistance * here.by_gas;
     });
     if (step == 0) break;
 
     stop_if_asked(discretisation_->communicator);
     State& state = adjoints_->edit(step);
-    const auto exchanges = linearise(sweep, step, htc_at_points);
+    const auto exchanges = linearise(sweep, step, on_points);
     const auto evaluate = [&](State& residual, int /*pass*/) {
       equations_.transposed(step, temperatures[step], *adjoints_, exchanges, residual);
       for (std::size_t node = 0; node < level.space.owned; ++node) residual[node] += source[node];
@@ -245,14 +261,15 @@ std::vector<double> Conduction::adjoint(const Sweep& sweep, SurfaceHistory deriv
     // Ghosts are left out, so that the sum over the ranks counts each node once.
     State owned(state.size());
     std::copy_n(state.begin(), level.space.owned, owned.begin());
-    FaceValues values = level.faces[0].interpolate(owned);
-    multiply(values, exchanges.drive);
-    htc_basis_.distribute(values, gradient);
+    distribute(level.faces[0].interpolate(owned), exchanges.slopes, gradient);
   }
-  through_paint = space_.to_nodes_transposed(through_paint);
-  for (std::size_t corner = 0; corner < gradient.size(); ++corner)
-    gradient[corner] = through_paint[corner] - gradient[corner];
-  discretisation_->communicator.sum(gradient);
+  through_paint = at_nodes_transposed(through_paint);
+  for (const auto field : Convection::fields) {
+    std::vector<double>& values = gradient.*field;
+    std::transform(values.begin(), values.end(), (through_paint.*field).begin(), values.begin(),
+                   [](double in_solid, double in_paint) { return in_paint - in_solid; });
+    discretisation_->communicator.sum(values);
+  }
   return gradient;
 }
 

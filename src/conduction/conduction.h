@@ -27,19 +27,20 @@ class SurfaceHistory {
   std::vector<double> values_;
 };
 
-/// The solution of all steps for one HTC.
+/// The solution of all steps for one convection.
 struct Sweep {
-  std::vector<double> htc;  ///< W/(m2 K), at the corners of its space
-  History temperatures;     ///< K, in this rank's part of the solid
-  SurfaceHistory surface;   ///< K, as a camera would see it: on the outside of any coating
+  Convection convection;
+  History temperatures;    ///< K, in this rank's part of the solid
+  SurfaceHistory surface;  ///< K, as a camera would see it: on the outside of any coating
 };
 
 /// Transient conduction in a solid with a convective wall, its tangent and its adjoint:
 ///
 ///     rho c(T) dT/dt = div(k(T) grad T),    -k dT/dn = h (T - Tg) on the wetted surface
 ///
-/// The HTC lives in a `FieldSpace`. The tangent and the adjoint are those of the discrete equations, and not
-/// the discretised ones of Gissi (2025, Eq. 3.14), so they are exact. All sweeps are collective.
+/// The `Schedule` may scale h in time, and a recovery field may move Tg. Both fields live in a `FieldSpace`.
+/// The tangent and the adjoint are those of the discrete equations, and not the discretised ones of Gissi
+/// (2025, Eq. 3.14), so they are exact. All sweeps are collective.
 class Conduction {
  public:
   /// Keeps a reference to `discretisation`.
@@ -47,15 +48,16 @@ class Conduction {
              Schedule schedule, Storage storage = {}, const Enclosure& enclosure = {});
 
   /// Solves every step to an RMS error of about `tolerance`, in K. It starts from an `earlier` sweep of this
-  /// conduction where one is given, so a small change of the HTC is cheap.
-  Sweep direct(const std::vector<double>& htc, double tolerance, std::optional<Sweep> earlier = {});
+  /// conduction where one is given, so a small change of the convection is cheap.
+  Sweep direct(const Convection& convection, double tolerance, std::optional<Sweep> earlier = {});
 
-  /// The change of `sweep.surface` for a small change of the HTC, to the relative `tolerance`.
-  SurfaceHistory tangent(const Sweep& sweep, const std::vector<double>& htc_change, double tolerance);
+  /// The change of `sweep.surface` for a small change of the convection, to the relative `tolerance`.
+  SurfaceHistory tangent(const Sweep& sweep, const Convection& change, double tolerance);
 
-  /// The derivative by the HTC of any function of `sweep.surface`, from its derivative by that. It is exact
-  /// but for the relative `tolerance`. It starts from the last adjoint sweep, unless that was forgotten.
-  std::vector<double> adjoint(const Sweep& sweep, SurfaceHistory derivative, double tolerance);
+  /// The derivative by the convection of any function of `sweep.surface`, from its derivative by that. It is
+  /// exact but for the relative `tolerance`. It starts from the last adjoint sweep, unless that was
+  /// forgotten.
+  Convection adjoint(const Sweep& sweep, SurfaceHistory derivative, double tolerance);
   /// For when the next adjoint sweep has nothing in common with the last.
   void forget_adjoints() { adjoints_.reset(); }
 
@@ -71,6 +73,23 @@ class Conduction {
   [[nodiscard]] std::vector<double> gather_temperature(const State& temperature,
                                                        std::size_t mesh_nodes) const;
 
+  /// A convection at the quadrature points or at the wetted nodes, and the transposes. `distribute` adds.
+  [[nodiscard]] Equations::AtPoints at_points(const Convection& convection) const;
+  [[nodiscard]] Convection at_nodes(const Convection& convection) const;
+  void distribute(const FaceValues& weights, const Equations::AtPoints& slopes, Convection& sums) const;
+  [[nodiscard]] Convection at_nodes_transposed(const Convection& at_nodes) const;
+
+  /// Calls `visit(node, exchange)` for each owned wetted node.
+  template <class Visit>
+  void for_wall_nodes(std::size_t step, const State& temperature, const Convection& at_nodes,
+                      Visit visit) const {
+    const Equations::Drive drive = equations_.drive(step);
+    for (const auto& node : discretisation_->wetted_nodes)
+      visit(node, drive.at(at_nodes.htc[node.surface],
+                           at_nodes.recovery.empty() ? 0 : at_nodes.recovery[node.surface],
+                           drive.gas[node.local], drive.per_recovery[node.local], temperature[node.local]));
+  }
+
  private:
   /// Corrects `state` until it solves a step. `evaluate` leaves the residual in its argument.
   void converge(State& state, const std::function<void(State&, int pass)>& evaluate,
@@ -79,12 +98,8 @@ class Conduction {
   void converge_linear(State& state, const std::function<void(State&, int pass)>& evaluate, double tolerance,
                        double& largest);
   /// The heat exchange of a step of `sweep`. Fills the solver's matrix for that step.
-  Equations::Exchanges linearise(const Sweep& sweep, std::size_t step, const FaceValues& htc);
+  Equations::Exchanges linearise(const Sweep& sweep, std::size_t step, const Equations::AtPoints& convection);
   [[nodiscard]] double rms(const State& state) const;
-  /// Calls `visit(node, exchange)` for each owned wetted node.
-  template <class Visit>
-  void for_wall_nodes(std::size_t step, const State& temperature, const std::vector<double>& htc_at_nodes,
-                      Visit visit) const;
 
   const Discretisation* discretisation_;
   FieldSpace space_;

@@ -26,9 +26,9 @@ Equations::Equations(const Discretisation& discretisation, const Surface& wetted
   for (const double time : schedule_.times) {
     walls_.push_back(wall);
     if (enclosure.surroundings) walls_.back().surroundings = (*enclosure.surroundings)(time);
-    auto& values = gas_.emplace_back();
-    for (const auto node : discretisation.patches[0].nodes)
-      values.push_back(schedule_.gas(discretisation.points[node], time));
+    gas_.push_back(sample(0, schedule_.gas, time));
+    per_recovery_.push_back(schedule_.per_recovery ? sample(0, schedule_.per_recovery, time)
+                                                   : std::vector<double>());
   }
 }
 
@@ -44,14 +44,23 @@ State Equations::initial_state() const {
   return state;
 }
 
-State Equations::spread(std::size_t step, std::size_t patch) const {
-  State values(discretisation_->space().size());
-  const auto& nodes = discretisation_->patches[patch].nodes;
-  for (std::size_t index = 0; index < nodes.size(); ++index)
-    values[nodes[index]] = patch == 0
-                               ? gas_[step][index]
-                               : patches_[patch].value(discretisation_->points[nodes[index]], times()[step]);
+std::vector<double> Equations::sample(std::size_t patch, const FieldFunction& function, double time) const {
+  std::vector<double> values;
+  for (const auto node : discretisation_->patches[patch].nodes)
+    values.push_back(function(discretisation_->points[node], time));
   return values;
+}
+
+State Equations::spread(std::size_t patch, const std::vector<double>& values) const {
+  State state(discretisation_->space().size());
+  for (std::size_t index = 0; index < values.size(); ++index)
+    state[discretisation_->patches[patch].nodes[index]] = values[index];
+  return state;
+}
+
+Equations::Drive Equations::drive(std::size_t step) const {
+  return {&walls_[step], schedule_.htc_factors.empty() ? 1 : schedule_.htc_factors[step],
+          spread(0, gas_[step]), spread(0, per_recovery_[step])};
 }
 
 void Equations::impose(std::size_t step, State& temperature) const {
@@ -61,28 +70,58 @@ void Equations::impose(std::size_t step, State& temperature) const {
         temperature[node] = patches_[patch].value(discretisation_->points[node], times()[step]);
 }
 
-Equations::Exchanges Equations::exchanges(std::size_t step, const FaceValues& htc,
+FaceValues Equations::AtPoints::heat(const AtPoints& slopes) const {
+  FaceValues sum = htc;
+  htc3d::multiply(sum, slopes.htc);
+  for (std::size_t face = 0; face < recovery.size(); ++face)
+    for (std::size_t q = 0; q < face_points; ++q)
+      sum[face][q] += recovery[face][q] * slopes.recovery[face][q];
+  return sum;
+}
+
+void Equations::exchange_at_wall(std::size_t step, const AtPoints& convection, const State& temperature,
+                                 Exchanges& result) const {
+  const FaceBasis& basis = discretisation_->levels[0].faces[0];
+  const FaceValues& weights = discretisation_->patches[0].weights;
+  const Drive now = drive(step);
+  const bool recovers = !convection.recovery.empty();
+  // Each holds its input until the loop overwrites it.
+  FaceValues& flux = result.flux[0] = basis.interpolate(now.gas);
+  FaceValues& conductance = result.conductance[0] = basis.interpolate(temperature);
+  auto& [by_htc, by_recovery] = result.slopes;
+  by_htc.resize(weights.size());
+  if (recovers) by_recovery = basis.interpolate(now.per_recovery);
+  for (std::size_t face = 0; face < weights.size(); ++face)
+    for (std::size_t q = 0; q < face_points; ++q) {
+      const Exchange here = now.at(convection.htc[face][q], recovers ? convection.recovery[face][q] : 0,
+                                   flux[face][q], recovers ? by_recovery[face][q] : 0, conductance[face][q]);
+      const double weight = weights[face][q];
+      flux[face][q] = weight * here.flux;
+      conductance[face][q] = weight * here.conductance;
+      by_htc[face][q] = weight * here.drive;
+      if (recovers) by_recovery[face][q] = weight * here.by_gas;
+    }
+}
+
+Equations::Exchanges Equations::exchanges(std::size_t step, const AtPoints& convection,
                                           const State& temperature) const {
-  Exchanges result{std::vector<FaceValues>(patches_.size()), std::vector<FaceValues>(patches_.size()),
-                   FaceValues(htc.size())};
-  for (std::size_t patch = 0; patch < patches_.size(); ++patch) {
+  Exchanges result{std::vector<FaceValues>(patches_.size()), std::vector<FaceValues>(patches_.size())};
+  exchange_at_wall(step, convection, temperature, result);
+  for (std::size_t patch = 1; patch < patches_.size(); ++patch) {
     const Boundary::Kind kind = patches_[patch].kind;
     if (kind == Boundary::Kind::fixed_temperature) continue;
     const FaceBasis& basis = discretisation_->levels[0].faces[patch];
     const FaceValues& weights = discretisation_->patches[patch].weights;
-    // Each holds its input until the loop overwrites it.
-    FaceValues& flux = result.flux[patch] = basis.interpolate(spread(step, patch));
+    FaceValues& flux = result.flux[patch] =
+        basis.interpolate(spread(patch, sample(patch, patches_[patch].value, times()[step])));
     FaceValues& conductance = result.conductance[patch] = basis.interpolate(temperature);
     for (std::size_t face = 0; face < weights.size(); ++face)
       for (std::size_t q = 0; q < face_points; ++q) {
-        const double given = flux[face][q], solid = conductance[face][q], weight = weights[face][q];
-        const Exchange here = patch == 0 ? exchange(walls_[step], htc[face][q], given, solid)
-                              : kind == Boundary::Kind::heat_flux
-                                  ? Exchange{given}
-                                  : exchange({}, patches_[patch].htc, given, solid);
-        flux[face][q] = weight * here.flux;
-        conductance[face][q] = weight * here.conductance;
-        if (patch == 0) result.drive[face][q] = weight * here.drive;
+        const Exchange here = kind == Boundary::Kind::heat_flux
+                                  ? Exchange{flux[face][q]}
+                                  : exchange({}, patches_[patch].htc, flux[face][q], conductance[face][q]);
+        flux[face][q] = weights[face][q] * here.flux;
+        conductance[face][q] = weights[face][q] * here.conductance;
       }
   }
   return result;
@@ -147,11 +186,10 @@ void Equations::residual(std::size_t step, const History& temperatures, const Ex
 }
 
 void Equations::linearised(std::size_t step, const History& temperatures, const std::array<State, 3>& changes,
-                           const FaceValues& htc_change, const Exchanges& exchanges, State& result) const {
+                           const AtPoints& change, const Exchanges& exchanges, State& result) const {
   face_losses(changes[0], exchanges, result);
   if (neighbours_) neighbours_->add_tangent(temperatures[step], changes[0], result);
-  FaceValues lost = htc_change;
-  htc3d::multiply(lost, exchanges.drive);
+  FaceValues lost = change.heat(exchanges.slopes);
   for (auto& face : lost)
     for (double& value : face) value = -value;
   discretisation_->levels[0].faces[0].distribute(lost, result);

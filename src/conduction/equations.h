@@ -27,10 +27,34 @@ class Equations {
   Equations(const Discretisation& discretisation, const Surface& wetted, const Solid& solid, const Wall& wall,
             Schedule schedule, const Enclosure& enclosure);
 
+  /// A `Convection` at the wetted surface's quadrature points.
+  struct AtPoints {
+    FaceValues htc, recovery;
+
+    /// The heat that this change of the convection brings, where the flux has the `slopes` by it.
+    [[nodiscard]] FaceValues heat(const AtPoints& slopes) const;
+  };
+
   /// The faces' heat exchange at one step, by patch and times the quadrature weights.
   struct Exchanges {
     std::vector<FaceValues> flux, conductance;
-    FaceValues drive;  ///< of the wetted surface
+    AtPoints slopes;  ///< of the wetted surface's flux
+  };
+
+  /// What drives the wetted surface at one step.
+  struct Drive {
+    const Wall* wall;
+    double htc_factor;
+    State gas, per_recovery;  ///< K, at the wetted nodes
+
+    /// Its `drive` is by h(x), and its `by_gas` by the recovery field.
+    [[nodiscard]] Exchange at(double htc, double recovery, double its_gas, double its_per_recovery,
+                              double temperature) const {
+      Exchange here = exchange(*wall, htc_factor * htc, its_gas + recovery * its_per_recovery, temperature);
+      here.drive *= htc_factor;
+      here.by_gas *= its_per_recovery;
+      return here;
+    }
   };
 
   [[nodiscard]] const std::vector<double>& times() const { return schedule_.times; }
@@ -41,26 +65,30 @@ class Equations {
   [[nodiscard]] State initial_state() const;
   /// Sets the nodes whose temperature is given.
   void impose(std::size_t step, State& temperature) const;
-  /// The gas temperature at the wetted nodes.
-  [[nodiscard]] State gas(std::size_t step) const { return spread(step, 0); }
+  [[nodiscard]] Drive drive(std::size_t step) const;
 
-  /// `htc` is at the wetted surface's quadrature points.
-  [[nodiscard]] Exchanges exchanges(std::size_t step, const FaceValues& htc, const State& temperature) const;
+  [[nodiscard]] Exchanges exchanges(std::size_t step, const AtPoints& convection,
+                                    const State& temperature) const;
 
   /// R of a step, from the temperatures of all steps.
   void residual(std::size_t step, const History& temperatures, const Exchanges& exchanges,
                 State& result) const;
 
-  /// The change of R for small `changes` of T_n, T_n-1 and T_n-2, and of the HTC at the quadrature points.
+  /// The change of R for small `changes` of T_n, T_n-1 and T_n-2, and of the convection.
   void linearised(std::size_t step, const History& temperatures, const std::array<State, 3>& changes,
-                  const FaceValues& htc_change, const Exchanges& exchanges, State& result) const;
+                  const AtPoints& change, const Exchanges& exchanges, State& result) const;
 
   /// The derivative by T_n of the sum over all steps of adjoint . R, given T_n and every adjoint state.
   void transposed(std::size_t step, const State& temperature, const History& adjoints,
                   const Exchanges& exchanges, State& result) const;
 
  private:
-  [[nodiscard]] State spread(std::size_t step, std::size_t patch) const;
+  /// Values at a patch's nodes, as a state that is 0 elsewhere.
+  [[nodiscard]] State spread(std::size_t patch, const std::vector<double>& values) const;
+  [[nodiscard]] std::vector<double> sample(std::size_t patch, const FieldFunction& function,
+                                           double time) const;
+  void exchange_at_wall(std::size_t step, const AtPoints& convection, const State& temperature,
+                        Exchanges& result) const;
   void multiply(std::size_t material) const;
   /// Adds the sum of a material's four matrices times `factors_`.
   void add_terms(std::size_t material, State& result) const;
@@ -74,7 +102,8 @@ class Equations {
   std::vector<Wall> walls_;            ///< by step
   std::optional<NeighbourRadiation> neighbours_;
   Schedule schedule_;
-  std::vector<std::vector<double>> gas_;  ///< by step and wetted node, since it is dear to evaluate
+  std::vector<std::vector<double>> gas_,
+      per_recovery_;  ///< by step and wetted node, since they are dear to evaluate
   mutable std::vector<Terms<double>> factors_, products_;
 };
 

@@ -43,6 +43,15 @@ double Gas::operator()(double x, double time) const {
   return std::lerp(lower.temperature(time), upper->temperature(time), (x - lower.x) / (upper->x - lower.x));
 }
 
+double Gas::per_recovery(double x, double time) const {
+  if (recovery == Recovery::effectiveness) return coolant(time) - (*this)(x, time);
+  return recovery == Recovery::offset ? 1 : 0;
+}
+
+double Gas::typical_drive(double x, double time) const {
+  return (*this)(x, time) + (recovery == Recovery::effectiveness ? per_recovery(x, time) / 2 : 0);
+}
+
 void apply(const Boundary& boundary, Solid::Patch& patch) {
   const double value = boundary.kind == Boundary::Kind::heat_flux ? boundary.heat_flux : boundary.temperature;
   patch.kind = boundary.kind;

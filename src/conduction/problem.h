@@ -34,17 +34,29 @@ struct Boundary {
   Origin origin;
 };
 
+/// What the second field of a fit is. With it the wall is driven not by the gas temperature Tg, but by
+/// Tg + offset, or by Tg - effectiveness (Tg - coolant).
+enum class Recovery { none, offset, effectiveness };
+
 /// The gas temperature: linear in x, the place along the flow, between the probes and constant beyond them.
 struct Gas {
   struct Probe {
     double x = 0;                 ///< m
     PiecewiseLinear temperature;  ///< K along the time since the start, in s
   };
-  std::vector<Probe> probes;  ///< by rising x; one constant probe for a step at time 0
-  Direction direction;        ///< of the flow
+  std::vector<Probe> probes;      ///< by rising x; one constant probe for a step at time 0
+  Direction direction;            ///< of the flow
+  PiecewiseLinear htc_factor{1};  ///< along time: h(x, t) / h(x), where the flow is not steady
+  Recovery recovery = Recovery::none;
+  PiecewiseLinear coolant{0};  ///< K along time, for an effectiveness
 
   /// In K, at `x` in m and `time` in s.
   double operator()(double x, double time) const;
+  /// The kelvins by which what drives the wall rises for each unit of the recovery field.
+  [[nodiscard]] double per_recovery(double x, double time) const;
+  /// What drives the wall under half the coolant's effect. It has the right course in time even where the gas
+  /// itself stays as warm as the plate.
+  [[nodiscard]] double typical_drive(double x, double time) const;
 };
 
 /// A quantity given at every point and time.
@@ -73,10 +85,27 @@ void apply(const Boundary& boundary, Solid::Patch& patch);
 
 /// What drives one test, and the instants at which it is solved.
 struct Schedule {
-  std::vector<double> times;  ///< s, rising from 0
-  FieldFunction gas;          ///< K
-  FieldFunction initial;      ///< K
-  FieldFunction source;       ///< W/m3, for manufactured solutions; may be empty
+  std::vector<double> times;        ///< s, rising from 0
+  FieldFunction gas;                ///< K
+  FieldFunction initial;            ///< K
+  FieldFunction source;             ///< W/m3, for manufactured solutions; may be empty
+  FieldFunction per_recovery;       ///< K, as in `Gas`; empty without a recovery field
+  std::vector<double> htc_factors;  ///< by step, as in `Gas`; empty for a steady flow
 };
+
+/// The fields on the wetted surface that set its convection, at the corners of their space. It also serves
+/// for a change of them, and for a derivative by them.
+struct Convection {
+  Convection(std::vector<double> its_htc = {}, std::vector<double> its_recovery = {})
+      : htc(std::move(its_htc)), recovery(std::move(its_recovery)) {}
+  std::vector<double> htc;       ///< W/(m2 K)
+  std::vector<double> recovery;  ///< an offset in K, or an effectiveness; empty for none
+
+  static constexpr std::array fields{&Convection::htc, &Convection::recovery};
+};
+
+inline Convection zeros_like(const Convection& other) {
+  return {std::vector<double>(other.htc.size()), std::vector<double>(other.recovery.size())};
+}
 
 }  // namespace htc3d

@@ -6,11 +6,11 @@
 
 namespace htc3d {
 
-/// Estimates how far the surface temperature moves for a small change m of log h, as an RMS over some frames.
-/// One implicit step, about as long as their mean time t and only roughly solved, replaces the whole
+/// Estimates how far the surface temperature moves for a small change of the convection, as an RMS over some
+/// frames. One implicit step, about as long as their mean time t and only roughly solved, replaces the whole
 /// transient:
 ///
-///     (M rho c / t + K + B) dT = integral over the wetted surface of h m (Tg - T) v
+///     (M rho c / t + K + B) dT = integral over the wetted surface of (the change of the flux) v
 ///
 /// M is the mass matrix, K that of conduction, B that of the heat exchange at the faces, and v a shape
 /// function.
@@ -20,15 +20,15 @@ class Response {
   /// fitted frames.
   Response(const Conduction& conduction, const Sweep& sweep, const std::vector<double>& weights);
 
-  /// From the HTC's corners to all nodes of the wetted surface. Both are collective, and the same on every
+  /// From the fields' corners to all nodes of the wetted surface. Both are collective, and the same on every
   /// rank.
-  std::vector<double> apply(const std::vector<double>& log_htc);
-  std::vector<double> apply_transposed(const std::vector<double>& at_nodes);
+  std::vector<double> apply(const Convection& change);
+  Convection apply_transposed(const std::vector<double>& at_nodes);
 
-  /// What a flat wall would do near each corner: a ripple of log h with wave number w moves the surface by
-  /// flux / sqrt(admittance^2 + (conductivity w)^2).
+  /// What a flat wall would do near each corner: a ripple of a field with wave number w moves the surface by
+  /// slope / sqrt(admittance^2 + (conductivity w)^2).
   struct Local {
-    std::vector<double> flux;          ///< W/m2
+    Convection slopes;                 ///< of the flux, by each field
     std::vector<double> admittance;    ///< W/(m2 K)
     std::vector<double> conductivity;  ///< W/(m K)
   };
@@ -38,6 +38,8 @@ class Response {
   [[nodiscard]] std::vector<double> spread(const std::vector<double>& field);
 
  private:
+  /// The slopes of the flux at the corners, as the frames of `weights` feel them.
+  [[nodiscard]] Convection felt_slopes(const Sweep& sweep, const std::vector<double>& weights) const;
   State solve(const State& load);
   /// The rise of the wetted nodes under a flux that is given at the quadrature points, times their weights.
   std::vector<double> rise_under(const FaceValues& flux);
@@ -46,10 +48,9 @@ class Response {
 
   const Conduction* conduction_;
   StepMatrix matrix_;
-  std::vector<double> htc_;
-  FaceValues drive_;  ///< dq/dh, times the quadrature weights
-  std::vector<double> corner_drive_;
-  std::vector<double> compliances_;  ///< the rise of each corner under an even flux of 1
+  Convection slopes_;                    ///< of the flux, by each field
+  Equations::AtPoints weighted_slopes_;  ///< times the quadrature weights
+  std::vector<double> compliances_;      ///< the rise of each corner under an even flux of 1
   State temperature_;
   std::vector<float> b_, x_;
 };

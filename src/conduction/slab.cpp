@@ -73,10 +73,10 @@ void Slab::march(const std::vector<double>& times, Flux flux) const {
 }
 
 std::vector<double> Slab::rise(const std::vector<double>& times, const std::vector<double>& gas,
-                               double htc) const {
+                               const std::vector<double>& htc) const {
   std::vector<double> result(times.size());
   march(times, [&](std::size_t step, double coasting, double compliance) {
-    const double flux = htc * (gas[step] - coasting) / (1 + htc * compliance);
+    const double flux = htc[step] * (gas[step] - coasting) / (1 + htc[step] * compliance);
     result[step] = coasting + compliance * flux;
     return flux;
   });
@@ -84,11 +84,11 @@ std::vector<double> Slab::rise(const std::vector<double>& times, const std::vect
 }
 
 std::vector<double> Slab::gas_for(const std::vector<double>& times, const std::vector<double>& rise,
-                                  double htc) const {
+                                  const std::vector<double>& htc) const {
   std::vector<double> result(times.size());
   march(times, [&](std::size_t step, double coasting, double compliance) {
     const double flux = (rise[step] - coasting) / compliance;
-    result[step] = rise[step] + flux / htc;
+    result[step] = rise[step] + flux / htc[step];
     return flux;
   });
   return result;

@@ -15,13 +15,13 @@ class Slab {
   Slab(double thickness, double conductivity, double heat_capacity, double shortest_time);
 
   /// The rise of the surface at each of `times` by BDF2, where the gas is `gas` above the initial
-  /// temperature.
+  /// temperature and the HTC is `htc` at those times.
   [[nodiscard]] std::vector<double> rise(const std::vector<double>& times, const std::vector<double>& gas,
-                                         double htc) const;
+                                         const std::vector<double>& htc) const;
 
   /// The inverse of `rise`: the gas that gives exactly this rise on these steps.
   [[nodiscard]] std::vector<double> gas_for(const std::vector<double>& times, const std::vector<double>& rise,
-                                            double htc) const;
+                                            const std::vector<double>& htc) const;
 
  private:
   /// Steps through time. `flux(step, rise without flux, rise for unit flux)` gives the flux of each step.

@@ -93,43 +93,75 @@ SlabTest::SlabTest(Slab slab, Gas gas, double x, InitialTemperature initial, dou
       initial_(std::move(initial)),
       x_(x),
       coating_resistance_(coating_resistance),
-      times_(graded(end, 4000)) {}
+      times_(graded(end, 4000)),
+      factors_(sample(gas_.htc_factor, times_)) {}
 
-PiecewiseLinear SlabTest::rise(double x, double htc) const {
-  std::vector<double> gas(times_.size());
-  for (std::size_t step = 0; step < times_.size(); ++step)
-    gas[step] = gas_(x, times_[step]) - initial_.mean();
-  return {times_, slab_.rise(times_, gas, through_coating(htc))};
+std::vector<double> SlabTest::through_coating(double htc, std::vector<double> factors) const {
+  for (double& factor : factors) factor = factor * htc / (1 + coating_resistance_ * factor * htc);
+  return factors;
 }
 
-PiecewiseLinear SlabTest::surface(double htc) const {
-  std::vector<double> values = rise(x_, htc).values();
-  const double share_of_coating = coating_resistance_ * through_coating(htc);
+PiecewiseLinear SlabTest::rise(const Excess& gas, double htc) const {
+  std::vector<double> excess(times_.size());
+  std::transform(times_.begin(), times_.end(), excess.begin(), gas);
+  return {times_, slab_.rise(times_, excess, through_coating(htc, factors_))};
+}
+
+PiecewiseLinear SlabTest::surface(double htc, double recovery) const {
+  const Excess excess = [&](double time) { return gas(time, recovery) - initial_.mean(); };
+  std::vector<double> values = rise(excess, htc).values();
+  const std::vector<double> conductances = through_coating(htc, factors_);
   values[0] = initial_.mean();
   for (std::size_t step = 1; step < times_.size(); ++step)
-    values[step] = std::lerp(initial_.mean() + values[step], gas_(x_, times_[step]), share_of_coating);
+    values[step] = initial_.mean() +
+                   std::lerp(values[step], excess(times_[step]), coating_resistance_ * conductances[step]);
   return {times_, std::move(values)};
 }
 
 Schedule SlabTest::schedule(double htc, std::optional<int> steps, Accuracy accuracy) const {
-  return schedule(
-      htc, steps ? graded(times_.back(), *steps) : adapted(rise(x_, std::max(htc, least_htc)), accuracy));
+  const Excess typical = [&](double time) { return gas_.typical_drive(x_, time) - initial_.mean(); };
+  return schedule(htc, steps ? graded(times_.back(), *steps)
+                             : adapted(rise(typical, std::max(htc, least_htc)), accuracy));
+}
+
+std::vector<double> SlabTest::mean_factors(const std::vector<double>& times) const {
+  constexpr int samples = 32;
+  constexpr double least_factor = 1e-3;  // with no flow at all, no gas would move the slab
+  std::vector<double> factors;
+  for (std::size_t step = 0; step < times.size(); ++step) {
+    const double reach = step == 0 ? 0 : (times[step] - times[step - 1]) / 2;
+    double sum = 0;
+    for (int k = 0; k < samples; ++k)
+      sum += gas_.htc_factor(std::min(times[step] + reach * ((2 * k + 1.0) / samples - 1), times.back()));
+    factors.push_back(std::max(sum / samples, least_factor));
+  }
+  return factors;
 }
 
 Schedule SlabTest::schedule(double htc, const std::vector<double>& times) const {
   htc = std::max(htc, least_htc);
-  Gas matched{.direction = gas_.direction};
-  for (const Gas::Probe& probe : gas_.probes) {
-    std::vector<double> values =
-        slab_.gas_for(times, sample(rise(probe.x, htc), times), through_coating(htc));
-    for (double& value : values) value += initial_.mean();
-    values[0] = probe.temperature(0);
-    matched.probes.push_back({probe.x, {times, std::move(values)}});
-  }
-  return {times,
-          [matched](const Vector3& point, double time) { return matched(matched.direction.of(point), time); },
-          [initial = initial_](const Vector3& point, double) { return initial(point); },
-          {}};
+  const std::vector<double> factors = mean_factors(times);
+  // The slab is linear, so the gas and the recovery field's share of it are each matched alone.
+  const auto matched = [&](const auto& excess_at, double zero) -> FieldFunction {
+    Gas gas{.direction = gas_.direction};
+    for (const Gas::Probe& probe : gas_.probes) {
+      const Excess excess = [&](double time) { return excess_at(probe.x, time); };
+      std::vector<double> values =
+          slab_.gas_for(times, sample(rise(excess, htc), times), through_coating(htc, factors));
+      values[0] = excess(0);
+      for (double& value : values) value += zero;
+      gas.probes.push_back({probe.x, {times, std::move(values)}});
+    }
+    return [gas](const Vector3& point, double time) { return gas(gas.direction.of(point), time); };
+  };
+  Schedule schedule{
+      .times = times,
+      .gas = matched([&](double x, double time) { return gas_(x, time) - initial_.mean(); }, initial_.mean()),
+      .initial = [initial = initial_](const Vector3& point, double) { return initial(point); },
+      .htc_factors = factors};
+  if (gas_.recovery != Recovery::none)
+    schedule.per_recovery = matched([&](double x, double time) { return gas_.per_recovery(x, time); }, 0);
+  return schedule;
 }
 
 }  // namespace htc3d

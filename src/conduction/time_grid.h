@@ -20,8 +20,8 @@ class SlabTest {
   SlabTest(Slab slab, Gas gas, double x, InitialTemperature initial, double end,
            double coating_resistance = 0);
 
-  /// The surface temperature in K along time.
-  [[nodiscard]] PiecewiseLinear surface(double htc) const;
+  /// The surface temperature in K along time, under an even HTC and an even recovery field.
+  [[nodiscard]] PiecewiseLinear surface(double htc, double recovery = 0) const;
 
   /// Steps for the 3D solver, for an HTC near `htc`: even in the square root of time, and closer wherever
   /// the surface's history could not be interpolated between them; or just `steps` even ones.
@@ -36,18 +36,26 @@ class SlabTest {
   [[nodiscard]] Schedule schedule(double htc, const std::vector<double>& times) const;
 
   /// In K.
-  [[nodiscard]] double gas(double time) const { return gas_(x_, time); }
+  [[nodiscard]] double gas(double time, double recovery = 0) const {
+    return gas_(x_, time) + recovery * gas_.per_recovery(x_, time);
+  }
+  [[nodiscard]] Recovery recovery() const { return gas_.recovery; }
 
  private:
-  [[nodiscard]] double through_coating(double htc) const { return htc / (1 + coating_resistance_ * htc); }
+  using Excess = std::function<double(double time)>;  ///< K above the initial temperature
+
+  /// The conductance from the gas to the solid under its coating, for each of these factors on the HTC.
+  [[nodiscard]] std::vector<double> through_coating(double htc, std::vector<double> factors) const;
   /// Of the solid, under its coating.
-  [[nodiscard]] PiecewiseLinear rise(double x, double htc) const;
+  [[nodiscard]] PiecewiseLinear rise(const Excess& gas, double htc) const;
+  /// The HTC's factor around each of `times`. It is a mean, as a logged flow is noisy.
+  [[nodiscard]] std::vector<double> mean_factors(const std::vector<double>& times) const;
 
   Slab slab_;
   Gas gas_;
   InitialTemperature initial_;
   double x_, coating_resistance_;
-  std::vector<double> times_;
+  std::vector<double> times_, factors_;  ///< the fine steps, and the factor on the HTC at each
 };
 
 /// How the solver's steps give the temperature at any time between them: by a cubic in the square root of

@@ -24,11 +24,12 @@ struct Exchange {
   double flux = 0;         ///< W/m2
   double conductance = 0;  ///< -dq/dT
   double drive = 0;        ///< dq/dh, in K
+  double by_gas = 0;       ///< dq/dTg
 };
 
 inline Exchange exchange(const Wall& wall, double htc, double gas, double temperature) {
   if (wall.emissivity == 0 && wall.coating_resistance == 0)
-    return {htc * (gas - temperature), htc, gas - temperature};
+    return {htc * (gas - temperature), htc, gas - temperature, htc};
 
   const double radiance = wall.emissivity * stefan_boltzmann, far = wall.surroundings * wall.surroundings;
   double outside = temperature;
@@ -38,7 +39,7 @@ inline Exchange exchange(const Wall& wall, double htc, double gas, double temper
     const double cube = outside * outside * outside, slope = htc + 4 * radiance * cube;
     const double share = 1 / (1 + wall.coating_resistance * slope);
     result = {htc * (gas - outside) + radiance * (far * far - cube * outside), slope * share,
-              (gas - outside) * share};
+              (gas - outside) * share, htc * share};
     outside += (temperature + wall.coating_resistance * result.flux - outside) * share;
   }
   return result;

@@ -36,7 +36,8 @@ struct Contribution {
   std::string input;  ///< a key of [uncertainty], or "fit" for noise, resolution and model error
   double local = 0;   ///< of the HTC at a point, as an RMS over the seen area
   double mean = 0;    ///< of the mean HTC
-  double nusselt = 0, reynolds = 0;  ///< of the mean Nusselt number and of Re; 0 without a flow
+  double nusselt = 0, reynolds = 0;              ///< of the mean Nusselt number and of Re; 0 without a flow
+  double recovery_local = 0, recovery_mean = 0;  ///< likewise of a recovery field, but in its own unit
 
   [[nodiscard]] bool is_input() const { return input != "fit" && !input.starts_with(left_out_prefix); }
 };
@@ -46,7 +47,8 @@ inline Contribution total(const std::vector<Contribution>& parts) {
   Contribution all{"total"};
   for (const Contribution& part : parts)
     for (const auto share :
-         {&Contribution::local, &Contribution::mean, &Contribution::nusselt, &Contribution::reynolds})
+         {&Contribution::local, &Contribution::mean, &Contribution::nusselt, &Contribution::reynolds,
+          &Contribution::recovery_local, &Contribution::recovery_mean})
       all.*share = std::hypot(all.*share, part.*share);
   return all;
 }
@@ -56,6 +58,24 @@ struct SampleHistory {
   std::size_t camera = 0;
   int u = 0, v = 0;
   std::vector<double> times, measured, fitted;
+};
+
+/// The second field of a fit: the film effectiveness, or the offset of the recovery temperature from the gas.
+struct RecoveryEstimate {
+  bool is_effectiveness = false;
+  std::vector<double> values, sigma;  ///< the second is one standard deviation from every source
+
+  [[nodiscard]] std::string name() const { return is_effectiveness ? "effectiveness" : "recovery_offset"; }
+  [[nodiscard]] std::string unit() const { return is_effectiveness ? "" : "K"; }
+};
+
+/// How well the fit explains one of its runs.
+struct RunResidual {
+  double rms = 0, typical = 0;  ///< K; the second is the median over the pixels
+  double noise = 0, rise = 0;   ///< K, as in `Estimate`
+  /// The share by which this run alone would raise the HTC: all over, and as the spread of that over its
+  /// pixels. Both are 0 where it is the only run.
+  double htc_excess = 0, htc_scatter = 0;
 };
 
 /// The result of a fit. Fields are at the corners of the HTC's surface.
@@ -73,6 +93,8 @@ struct Estimate {
   double rise = 0;                      ///< K, the mean distance of the pixels from the initial temperature
   bool converged = false;
   bool stalled = false;  ///< whether it ended because no step lowered the cost
+  std::optional<RecoveryEstimate> recovery;
+  std::vector<RunResidual> runs;  ///< empty for the 1D method
   std::vector<Iteration> history;
   std::vector<SampleHistory> samples;
   struct Timing {
@@ -80,7 +102,7 @@ struct Estimate {
     double offset = 0;     ///< s by which the frames still seem to be later than that
     double mean_time = 0;  ///< s, of the fitted frames
   };
-  std::vector<Timing> timings;  ///< by camera
+  std::vector<Timing> timings;  ///< by camera, of one run after another
   struct Lens {
     double blur = 0, focal_length = 0;  ///< pixels
     double distortion = 0;              ///< k1

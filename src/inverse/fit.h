@@ -2,33 +2,33 @@
 
 #include <optional>
 
-#include "inverse/fit_state.h"
-#include "inverse/fitted_cameras.h"
+#include "inverse/fitted_run.h"
 #include "inverse/optimiser/quasi_newton.h"
 #include "inverse/settings.h"
-#include "inverse/tuning.h"
 
 namespace htc3d {
 
 /// Minimises the cost J(m) = misfit(m) + penalty(m) over the fields m, one gradient at a time.
 ///
-/// It joins the parts: a `Run` gives the misfit, the `Priors` give the penalty, and the optimiser gives the
-/// steps. While the steps are large, each iteration also learns the pixels' weights, the regularisation and
-/// the cameras from the residuals, and takes a Gauss-Newton step with the `HessianModel`. After that the cost
-/// stays fixed, and BFGS corrects the model.
+/// It joins the parts: each `Run` adds to the misfit, the `Priors` give the penalty, and the optimiser gives
+/// the steps. While the steps are large, each iteration also learns the pixels' weights, the regularisation
+/// and the cameras from the residuals, and takes a Gauss-Newton step with the `HessianModel`. After that the
+/// cost stays fixed, and BFGS corrects the model.
 class Fit {
  public:
   struct Options {
     double first_htc = 0;  ///< the even HTC to begin from, which is also the prior's level
     SolverSettings solver;
-    bool refine_start = false;
+    std::vector<bool> refine_start;   ///< by run; empty for none
     std::optional<FitState> resumed;  ///< of a fit of the same inputs, to go on from
     FitTuning tuning;
+    std::optional<double> first_recovery;  ///< likewise, in the runs' `recovery_unit`; none to fit only h
   };
 
-  /// Keeps a reference to `run`, which must not be moved, and refines its cameras. Solves for the first
-  /// fields.
-  Fit(Run& run, const Options& options);
+  /// Keeps references to the runs, which must share one space and not be moved, and refines their cameras.
+  /// Solves for the first fields.
+  Fit(std::span<Run> runs, const Options& options);
+  Fit(Run& run, const Options& options) : Fit(std::span(&run, 1), options) {}
 
   /// One gradient and one step.
   Iteration iterate();
@@ -45,51 +45,40 @@ class Fit {
 
   [[nodiscard]] FitState state() const;
   [[nodiscard]] const std::vector<Iteration>& history() const { return history_; }
-  [[nodiscard]] const Run& run() const { return *run_; }
+  /// Their predictions are those of `fields`.
+  [[nodiscard]] const std::vector<FittedRun>& runs() const { return runs_; }
+  /// The first run, for what all share: the space, the ranks and the stopwatch.
+  [[nodiscard]] const Run& run() const { return runs_.front().run(); }
   [[nodiscard]] const FitTuning& tuning() const { return tuning_; }
   [[nodiscard]] const Fields& fields() const { return fields_; }
   [[nodiscard]] const Priors& priors() const { return priors_; }
-  [[nodiscard]] const Misfit& misfit() const { return *misfit_; }
-  [[nodiscard]] const FittedCameras& cameras() const { return cameras_; }
-  /// That of `fields`.
-  [[nodiscard]] const RunPrediction& prediction() const { return prediction_; }
+  /// The model of the misfit's Hessian at `fields`. It holds until the next iteration.
+  [[nodiscard]] JointResponse response(const ResponseTuning& tuning) const;
 
  private:
   void resume(const FitState& state);
-  [[nodiscard]] RunPrediction predict(const Fields& fields, double change, std::optional<Sweep> earlier);
-  /// Moves the cameras and their starts, and learns the weights. Returns the starts' change.
-  double learn_misfit(int iteration);
-  [[nodiscard]] PixelValues learnt_weights() const;
-  void learn_priors(const ByField<PixelResponse>& responses, int iteration);
+  /// The accuracy of a sweep after a step of this relative change.
+  [[nodiscard]] double accuracy(double change) const;
+  [[nodiscard]] double misfit() const;
+  void learn_priors(const JointResponse& response, int iteration);
   /// Newton's step for this gradient of the cost, within its bounds. Counts the exact products in `now`.
-  Fields propose_step(const Vector& gradient, ByField<PixelResponse>& responses, Iteration& now);
+  Fields propose_step(const Vector& gradient, JointResponse& response, Iteration& now);
   void take_step(const Fields& step, const Vector& gradient, Iteration& now);
   [[nodiscard]] bool keeps_learning() const;
+  [[nodiscard]] Fields as_fields(const Vector& vector) const { return to_fields(vector, fields_.rows()); }
 
-  Run* run_;
   SolverSettings settings_;
   FitTuning tuning_;
-  bool refine_start_;
   CornerField seen_areas_;
-  double pixels_per_corner_;
 
   // What a checkpoint holds.
+  std::vector<FittedRun> runs_;
   std::vector<Iteration> history_;
   Fields fields_;
   Priors priors_;
-  std::optional<Misfit> misfit_;  ///< none before the first iteration
-  std::vector<bool> holds_blur_;
   QuasiNewton quasi_newton_;
   Vector last_step_, last_gradient_;
   bool learning_ = true, exact_ = false;
-
-  RunPrediction prediction_;
-  FittedCameras cameras_;
 };
-
-/// The inverse of each field's `HessianModel`, block by block. Keeps references to `responses`.
-LinearMap inverse_hessian(ByField<PixelResponse>& responses, const Priors& priors,
-                          const SurfaceOperators& surface, const HessianTuning& tuning,
-                          const Fields& more_damping = {});
 
 }  // namespace htc3d

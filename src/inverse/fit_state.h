@@ -17,7 +17,7 @@ struct FitState {
     double blur = 0, thickness = 0;  ///< see Optics; the blur counts only where it is fitted
     bool holds_blur = false;
   };
-  std::vector<RefinedCamera> cameras;
+  std::vector<RefinedCamera> cameras;  ///< of one run after another
   /// Those of the fields' space. Empty where the fields lie on the wetted surface's own corners.
   std::vector<Triangle> corners;
   /// Each holds one field after another, as the optimiser's vector does.

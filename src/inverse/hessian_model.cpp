@@ -3,34 +3,70 @@
 namespace htc3d {
 namespace {
 
-CornerMatrix damped(const Prior& prior, const SurfaceOperators& surface, double damping,
-                    const CornerField& more) {
-  CornerMatrix matrix = prior.hessian() + damping / surface.areas.mean() * surface.mass;
-  if (more.size() > 0) matrix.diagonal() += more;
-  return matrix;
+using Entries = std::vector<Eigen::Triplet<double>>;
+
+CornerMatrix damped(const Priors& priors, const SurfaceOperators& surface, double damping,
+                    const Fields& more) {
+  const Eigen::Index corners = surface.areas.size(), count = corners * std::ssize(priors);
+  CornerMatrix all(count, count);
+  for (Eigen::Index field = 0; field < std::ssize(priors); ++field) {
+    const CornerMatrix own = priors[field].hessian() + damping / surface.areas.mean() * surface.mass;
+    all.reserve(own.nonZeros());
+    for (Eigen::Index column = 0; column < corners; ++column) {
+      all.startVec(field * corners + column);
+      for (CornerMatrix::InnerIterator entry(own, column); entry; ++entry)
+        all.insertBack(field * corners + entry.row(), field * corners + column) = entry.value();
+    }
+  }
+  all.finalize();
+  if (more.size() > 0) all.diagonal() += to_vector(more);
+  return all;
 }
 
-/// The lower triangle of [regularisation, D; D', -L].
-CornerMatrix saddle_matrix(const CornerMatrix& regularisation, const PixelResponse& response,
-                           const SurfaceOperators& surface) {
-  const Eigen::Index count = regularisation.rows();
-  const CornerField &k = response.information().conductivity, &y = response.information().admittance;
-  std::vector<Eigen::Triplet<double>> entries;
-  for (Eigen::Index column = 0; column < count; ++column) {
-    for (CornerMatrix::InnerIterator entry(regularisation, column); entry; ++entry)
-      if (entry.row() >= column) entries.emplace_back(entry.row(), column, entry.value());
-    if (surface.joined[column] != column) entries.emplace_back(count + column, count + column, -1);
+/// At each corner, the upper triangle B with B'B = counted * products. Its entries are the columns, in the
+/// order of the products.
+Eigen::ArrayXXd cholesky_factors(const FlatResponse& flat) {
+  Eigen::ArrayXXd factors = flat.products.colwise() * flat.counted.array();
+  factors.col(0) = factors.col(0).max(0).sqrt();
+  if (factors.cols() > 1) {
+    factors.col(1) /= factors.col(0) + 1e-30;
+    factors.col(2) = (factors.col(2) - factors.col(1).square()).max(0).sqrt();
+  }
+  return factors;
+}
+
+/// Adds the lower triangle of -L, and D' for the fields from `term` on, in the rows from `first` on.
+void add_term(Eigen::Index term, Eigen::Index first, const FlatResponse& flat, const Eigen::ArrayXXd& factors,
+              const SurfaceOperators& surface, Entries& entries) {
+  const Eigen::Index corners = surface.areas.size(), fields = (factors.cols() + 1) / 2;
+  const CornerField &k = flat.conductivity, &y = flat.admittance;
+  for (Eigen::Index column = 0; column < corners; ++column) {
+    if (surface.joined[column] != column) entries.emplace_back(first + column, first + column, -1);
     CornerMatrix::InnerIterator stiffness(surface.stiffness, column);
     for (CornerMatrix::InnerIterator mass(surface.mass, column); mass; ++mass, ++stiffness) {
       const Eigen::Index row = mass.row();
       // Heat crosses the seams, so the corners of one place share their temperature.
-      const Eigen::Index place = count + surface.joined[row], other = count + surface.joined[column];
-      entries.emplace_back(place, column, mass.value() * response.coupling()[column]);
+      const Eigen::Index place = first + surface.joined[row], other = first + surface.joined[column];
+      for (Eigen::Index field = term; field < fields; ++field)
+        entries.emplace_back(place, field * corners + column, mass.value() * factors(column, term + field));
       if (place >= other)
         entries.emplace_back(place, other,
                              -k[row] * k[column] * stiffness.value() - y[row] * y[column] * mass.value());
     }
   }
+}
+
+/// The lower triangle of [regularisation, D; D', -L].
+CornerMatrix saddle_matrix(const CornerMatrix& regularisation, const FlatResponse& flat,
+                           const SurfaceOperators& surface) {
+  const Eigen::Index count = regularisation.rows(), corners = surface.areas.size();
+  Entries entries;
+  for (Eigen::Index column = 0; column < count; ++column)
+    for (CornerMatrix::InnerIterator entry(regularisation, column); entry; ++entry)
+      if (entry.row() >= column) entries.emplace_back(entry.row(), column, entry.value());
+  const Eigen::ArrayXXd factors = cholesky_factors(flat);
+  for (Eigen::Index term = 0; term < count / corners; ++term)
+    add_term(term, count + term * corners, flat, factors, surface, entries);
   CornerMatrix saddle(2 * count, 2 * count);
   saddle.setFromTriplets(entries.begin(), entries.end());
   return saddle;
@@ -38,30 +74,31 @@ CornerMatrix saddle_matrix(const CornerMatrix& regularisation, const PixelRespon
 
 }  // namespace
 
-HessianModel::HessianModel(PixelResponse& response, const Prior& prior, const SurfaceOperators& surface,
-                           const HessianTuning& tuning, const CornerField& more_damping)
+HessianModel::HessianModel(JointResponse& response, const Priors& priors, const SurfaceOperators& surface,
+                           const HessianTuning& tuning, const Fields& more_damping)
     : response_(&response),
       tuning_(tuning.solve),
-      regularisation_(damped(prior, surface, tuning.damping, more_damping)),
-      factor_(saddle_matrix(regularisation_, response, surface)) {}
+      regularisation_(damped(priors, surface, tuning.damping, more_damping)),
+      factor_(saddle_matrix(regularisation_, response.flat(), surface)) {}
 
-CornerField HessianModel::times(const CornerField& change) const {
-  return response_->hessian_times(change) + regularisation_ * change;
+Vector HessianModel::times(const Vector& change) const {
+  return to_vector(response_->hessian_times(to_fields(change, response_->flat().density.size()))) +
+         regularisation_ * change;
 }
 
-CornerField HessianModel::solve(const CornerField& right_hand_side) const {
+Vector HessianModel::solve(const Vector& right_hand_side) const {
   return conjugate_gradients([&](const Vector& change) { return times(change); },
                              [&](const Vector& residual) { return solve_flat(residual); }, right_hand_side,
                              tuning_);
 }
 
-CornerField HessianModel::solve_flat(const CornerField& right_hand_side) const {
-  CornerField both = CornerField::Zero(2 * right_hand_side.size());
+Vector HessianModel::solve_flat(const Vector& right_hand_side) const {
+  Vector both = Vector::Zero(2 * right_hand_side.size());
   both.head(right_hand_side.size()) = right_hand_side;
   return factor_.solve(both).head(right_hand_side.size());
 }
 
-CornerField HessianModel::flat_variances() const {
+Vector HessianModel::flat_variances() const {
   return factor_.inverse_diagonal().head(regularisation_.rows());
 }
 

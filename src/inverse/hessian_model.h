@@ -1,8 +1,8 @@
 #pragma once
 
+#include "inverse/joint_response.h"
 #include "inverse/optimiser/conjugate_gradients.h"
 #include "inverse/optimiser/sparse_ldlt.h"
-#include "inverse/pixel_response.h"
 
 namespace htc3d {
 
@@ -13,28 +13,31 @@ struct HessianTuning {
   ConjugateGradientTuning solve;
 };
 
-/// A model of the cost's Hessian by one field: G'WG + prior + damping. It gives nearly Newton's step.
+/// A model of the cost's Hessian: G'WG + prior + damping. It gives nearly Newton's step.
 ///
 /// On a flat wall G'WG is D inverse(L) D', with a weighted mass matrix D and a Helmholtz operator L on the
 /// surface. The flat wall's model is therefore the Schur complement of the sparse matrix [prior + damping, D;
-/// D', -L], whose factor preconditions the full model.
+/// D', -L], whose factor preconditions the full model. Two fields need two such terms: one for the flux that
+/// they move alike, and one for what only the recovery field does.
+///
+/// Its vectors are the optimiser's.
 class HessianModel {
  public:
   /// Keeps a reference to `response`. `more_damping` is added to the diagonal, unless it is empty.
-  HessianModel(PixelResponse& response, const Prior& prior, const SurfaceOperators& surface,
-               const HessianTuning& tuning = {}, const CornerField& more_damping = {});
+  HessianModel(JointResponse& response, const Priors& priors, const SurfaceOperators& surface,
+               const HessianTuning& tuning = {}, const Fields& more_damping = {});
 
-  /// The model times a change of the field, and roughly the inverse of that.
-  [[nodiscard]] CornerField times(const CornerField& change) const;
-  [[nodiscard]] CornerField solve(const CornerField& right_hand_side) const;
+  /// The model times a change of the fields, and roughly the inverse of that.
+  [[nodiscard]] Vector times(const Vector& change) const;
+  [[nodiscard]] Vector solve(const Vector& right_hand_side) const;
 
   /// The inverse of the flat wall's model.
-  [[nodiscard]] CornerField solve_flat(const CornerField& right_hand_side) const;
-  /// The diagonal of that inverse: the field's variance at each corner.
-  [[nodiscard]] CornerField flat_variances() const;
+  [[nodiscard]] Vector solve_flat(const Vector& right_hand_side) const;
+  /// The diagonal of that inverse: each field's variance at each corner.
+  [[nodiscard]] Vector flat_variances() const;
 
  private:
-  PixelResponse* response_;
+  JointResponse* response_;
   ConjugateGradientTuning tuning_;
   CornerMatrix regularisation_;  ///< the prior and the damping
   SparseLdlt factor_;

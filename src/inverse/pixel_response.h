@@ -2,9 +2,13 @@
 
 #include "conduction/response.h"
 #include "inverse/observations/misfit.h"
-#include "inverse/parameters/prior.h"
+#include "inverse/parameters/fields.h"
 
 namespace htc3d {
+
+/// The same numbers, with a column or with a member for each field.
+Fields to_fields(const Convection& convection);
+Convection to_convection(const Fields& fields);
 
 struct ResponseTuning {
   double early_share = 0.4;  ///< of the fitted frames, that the first of the two implicit steps stands for
@@ -19,22 +23,31 @@ struct ResponseTuning {
   int evening_passes = 50;
 };
 
-/// A cheap model G of how the pixels respond to log h: one implicit step for the early frames, and one for
-/// the late. With the pixels' weights W it gives the Gauss-Newton Hessian G'WG of the misfit for a fraction
-/// of a sweep.
+/// A run's Gauss-Newton Hessian as on a flat wall, where it has a closed form: see `Information`.
+struct FlatResponse {
+  /// The mean products over the frames of the heat fluxes that the fields move: of log h with itself and, if
+  /// there is a recovery field, of the two, and of that with itself. They are the columns.
+  Eigen::ArrayXXd products;
+  CornerField density;  ///< the pixels' weight for each m2
+  CornerField counted;  ///< the same with the hidden surface counted, and the weights evened out
+  CornerField admittance, conductivity;
+};
+
+/// A cheap model G of how one run's pixels respond to the fields: one implicit step for the early frames, and
+/// one for the late. With the pixels' weights W it gives the Gauss-Newton Hessian G'WG of the misfit for a
+/// fraction of a sweep.
 class PixelResponse {
  public:
-  /// Linearised about `sweep`. Keeps references to `conduction`, `observations` and `misfit`.
-  PixelResponse(const Conduction& conduction, const Sweep& sweep, const Observations& observations,
-                const Misfit& misfit, const SurfaceOperators& surface, const ResponseTuning& tuning = {});
+  /// Linearised about `sweep`, whose convection has these `slopes` by the fields. Keeps references to
+  /// `conduction`, `observations` and `misfit`.
+  PixelResponse(const Conduction& conduction, const Sweep& sweep, Fields slopes,
+                const Observations& observations, const Misfit& misfit, const SurfaceOperators& surface,
+                const ResponseTuning& tuning = {});
 
-  /// G'WG times a change of the field, less what the cameras' adjustments take up.
-  CornerField hessian_times(const CornerField& change);
+  /// G'WG times a change of the fields, less what the cameras' adjustments take up.
+  Fields hessian_times(const Fields& change);
 
-  /// The same Hessian as on a flat wall, where it has a closed form.
-  [[nodiscard]] const Information& information() const { return information_; }
-  /// The square root of its `strength`, with the hidden surface counted and the weights evened out.
-  [[nodiscard]] const CornerField& coupling() const { return coupling_; }
+  [[nodiscard]] const FlatResponse& flat() const { return flat_; }
 
  private:
   /// The response over one span of the fitted frames, with its share of them.
@@ -52,8 +65,9 @@ class PixelResponse {
   const Observations* observations_;
   const Misfit* misfit_;
   std::vector<Span> spans_;
-  Information information_;
-  CornerField hidden_weights_, coupling_;
+  Fields slopes_;
+  FlatResponse flat_;
+  CornerField hidden_weights_;
 };
 
 }  // namespace htc3d

@@ -6,17 +6,26 @@
 
 namespace htc3d {
 
-Run::Run(Conduction conduction, Observations observations, const RayCaster& caster, Stopwatch& stopwatch)
+Run::Run(Conduction conduction, Observations observations, const RayCaster& caster, Stopwatch& stopwatch,
+         double recovery_unit)
     : conduction_(std::move(conduction)),
       observations_(std::move(observations)),
       caster_(&caster),
       stopwatch_(&stopwatch),
       surface_(conduction_.space()),
-      rise_(mean_rise(observations_, communicator())) {}
+      rise_(mean_rise(observations_, communicator())),
+      recovery_unit_(recovery_unit) {}
+
+Fields Run::slopes(const Sweep& sweep) const {
+  Fields slopes = to_fields(sweep.convection);
+  if (has_recovery(slopes)) slopes.col(field::recovery).setConstant(recovery_unit_);
+  return slopes;
+}
 
 RunPrediction Run::predict(const Fields& fields, double accuracy, std::optional<Sweep> earlier) {
-  Sweep sweep =
-      conduction_.direct(to_values(fields.log_htc.array().exp()), accuracy * rise_, std::move(earlier));
+  Fields physical = recovery_unit_ * fields;
+  physical.col(field::log_htc) = fields.col(field::log_htc).array().exp();
+  Sweep sweep = conduction_.direct(to_convection(physical), accuracy * rise_, std::move(earlier));
   stopwatch_->lap("direct");
   Residuals residuals = compare(observations_, sweep.surface);
   stopwatch_->lap("pixels");
@@ -30,7 +39,7 @@ Fields Run::gradient(const RunPrediction& prediction, const Misfit& misfit, doub
 PixelSeries Run::jacobian_times(const RunPrediction& prediction, const Fields& change, double tolerance) {
   const auto& [sweep, residuals] = prediction;
   const SurfaceHistory rises =
-      conduction_.tangent(sweep, to_values(change.log_htc.cwiseProduct(to_field(sweep.htc))), tolerance);
+      conduction_.tangent(sweep, to_convection(change.cwiseProduct(slopes(sweep))), tolerance);
   stopwatch_->lap("tangent");
   return compare_linearised(observations_, sweep.surface, residuals, rises);
 }
@@ -41,9 +50,9 @@ Fields Run::transposed_times(const RunPrediction& prediction, const PixelSeries&
   SurfaceHistory derivative =
       compare_transposed(observations_, sweep.surface, residuals, amplitudes, communicator());
   stopwatch_->lap("pixels");
-  const CornerField by_htc = to_field(conduction_.adjoint(sweep, std::move(derivative), tolerance));
+  const Fields by_convection = to_fields(conduction_.adjoint(sweep, std::move(derivative), tolerance));
   stopwatch_->lap("adjoint");
-  return {by_htc.cwiseProduct(to_field(sweep.htc))};
+  return by_convection.cwiseProduct(slopes(sweep));
 }
 
 Fields Run::hessian_times(const RunPrediction& prediction, const Misfit& misfit, const Fields& change,
@@ -56,9 +65,9 @@ Fields Run::hessian_times(const RunPrediction& prediction, const Misfit& misfit,
   return product;
 }
 
-ByField<PixelResponse> Run::responses(const RunPrediction& prediction, const Misfit& misfit,
-                                      const ResponseTuning& tuning) const {
-  return {PixelResponse{conduction_, prediction.sweep, observations_, misfit, surface_, tuning}};
+PixelResponse Run::response(const RunPrediction& prediction, const Misfit& misfit,
+                            const ResponseTuning& tuning) const {
+  return {conduction_, prediction.sweep, slopes(prediction.sweep), observations_, misfit, surface_, tuning};
 }
 
 double Run::refine_starts(RunPrediction& prediction, const PixelValues& weights) {

@@ -18,7 +18,8 @@ struct RunPrediction {
 class Run {
  public:
   /// Keeps references to `caster` and to `stopwatch`, which it tells how its time is spent.
-  Run(Conduction conduction, Observations observations, const RayCaster& caster, Stopwatch& stopwatch);
+  Run(Conduction conduction, Observations observations, const RayCaster& caster, Stopwatch& stopwatch,
+      double recovery_unit = 1);
 
   /// Solves the conduction to about `accuracy` of the mean rise. An earlier sweep makes that quicker.
   RunPrediction predict(const Fields& fields, double accuracy, std::optional<Sweep> earlier = {});
@@ -35,9 +36,9 @@ class Run {
   Fields hessian_times(const RunPrediction& prediction, const Misfit& misfit, const Fields& change,
                        double tolerance);
 
-  /// A cheap model of the residuals' Jacobian by each field. Keeps references to this run and to `misfit`.
-  [[nodiscard]] ByField<PixelResponse> responses(const RunPrediction& prediction, const Misfit& misfit,
-                                                 const ResponseTuning& tuning) const;
+  /// A cheap model of the residuals' Jacobian. Keeps references to this run and to `misfit`.
+  [[nodiscard]] PixelResponse response(const RunPrediction& prediction, const Misfit& misfit,
+                                       const ResponseTuning& tuning) const;
 
   /// Shifts each camera's times by one step of `time_offset`, and compares `prediction` again. Returns the
   /// largest shift, as a share of the frames' mean time.
@@ -55,14 +56,19 @@ class Run {
   [[nodiscard]] Stopwatch& stopwatch() const { return *stopwatch_; }
   /// The pixels' mean distance from the initial temperature, in K.
   [[nodiscard]] double rise() const { return rise_; }
+  /// What a value of 1 in the fit's recovery field stands for: an effectiveness of 1, or so many K of offset.
+  [[nodiscard]] double recovery_unit() const { return recovery_unit_; }
 
  private:
+  /// The derivative of the convection of `sweep` by the fields, corner by corner.
+  [[nodiscard]] Fields slopes(const Sweep& sweep) const;
+
   Conduction conduction_;
   Observations observations_;
   const RayCaster* caster_;
   Stopwatch* stopwatch_;
   SurfaceOperators surface_;
-  double rise_;
+  double rise_, recovery_unit_;
 };
 
 }  // namespace htc3d

@@ -16,7 +16,8 @@ std::vector<std::uint32_t> choose_pixels(const Observation& observation, const C
   return {used[used.size() / 20], used[used.size() / 2], used[used.size() * 19 / 20]};
 }
 
-void add_samples(const View& view, std::size_t camera, const Fit& fit, std::vector<SampleHistory>& samples) {
+void add_samples(const View& view, std::size_t camera, const FittedRun& fit,
+                 std::vector<SampleHistory>& samples) {
   const Run& run = fit.run();
   const Observation& observation = run.observations()[camera];
   const Communicator& communicator = run.communicator();
@@ -66,7 +67,7 @@ void add_zero(SampleHistory& sample, const FreeZero& zero) {
     kelvin += zero.share * left / static_cast<double>(sample.fitted.size());
 }
 
-std::vector<SampleHistory> sample_histories(const std::vector<View>& views, const Fit& fit) {
+std::vector<SampleHistory> sample_histories(const std::vector<View>& views, const FittedRun& fit) {
   std::vector<SampleHistory> samples;
   for (std::size_t camera = 0; camera < views.size(); ++camera)
     add_samples(views[camera], camera, fit, samples);

@@ -24,6 +24,15 @@ struct IterationTuning {
   double product_tolerance = 3e-3;  ///< relative, of the sweeps of an exact product
 };
 
+/// Of the second field, in its own unit.
+struct RecoveryTuning {
+  /// The gas carries its temperature across an edge, so the field jumps less than the HTC does.
+  PriorTuning prior{.level_doubt = 0.5, .jump = 0.03, .crease_jump = 0.03};
+  /// Its first regularisation over that of the HTC. Fine detail that the films cannot assign goes to the HTC,
+  /// since heat transfer follows the roughness more closely than the gas's temperature does.
+  double smoother = 30;
+};
+
 /// What the error bars assume of a field where no film can show it. All are standard deviations of log h.
 struct ErrorBarTuning {
   /// A linear piece misses a field by about this share of the field's Laplacian times a corner's area.
@@ -35,6 +44,9 @@ struct ErrorBarTuning {
       0.3;  ///< far from any seen point, where the field need not be as smooth as where it was learnt
   double discretisation =
       0.004;  ///< what the steps and the elements cost everywhere alike, and no residual shows
+  /// The error of the steps in the shape of the surface's history, as a share of the rise: what they are
+  /// chosen for.
+  double history_shape = 5e-4;
 };
 
 /// Of the fits that follow a change of an uncertain input.
@@ -54,6 +66,7 @@ struct RefitTuning {
 struct FitTuning {
   IterationTuning iteration;
   PriorTuning prior;
+  RecoveryTuning recovery;
   StepBounds bounds;
   WeightTuning weights;
   CameraTuning camera;

@@ -66,7 +66,7 @@ Summary run_check(const Case& a_case, bool gradient, const std::filesystem::path
     names.insert(names.end(), {overlay_name(index), start_plot_name(index)});
   std::optional<JobOutput> results;
   if (!names.empty())
-    results.emplace(output, with_found_marks(names, a_case), input_files(a_case, {}), communicator);
+    results.emplace(output, with_found_marks(names, {&a_case, 1}), input_files(a_case, {}), communicator);
 
   progress.stage("Reading the mesh and the recordings");
   SetupCache cache;
@@ -96,16 +96,17 @@ Summary run_check(const Case& a_case, bool gradient, const std::filesystem::path
   for (const View& view : experiment.views)
     if (view.pose.match && !view.pose.match->refutation.empty())
       throw InputError(view.pose.match->refutation);
-  const double htc = first_htc(experiment.slab, experiment.views, a_case.gas.origin.table, communicator);
+  const FirstGuess guess =
+      first_guess({{&experiment.slab, &experiment.views, a_case.gas.origin.table}}, communicator);
   if (!gradient) return summary;
 
   progress.stage("Testing the gradient");
-  Schedule schedule = experiment.slab.schedule(htc, a_case.solver.time_steps);
+  Schedule schedule = experiment.slab.schedule(guess.htc, a_case.solver.time_steps);
   Observations observations = observe(experiment, specimen, schedule.times);
   Conduction conduction = make_conduction(a_case, specimen, experiment,
-                                          resolved_space(specimen, observations), std::move(schedule));
-  Run run(std::move(conduction), std::move(observations), specimen.caster(), stopwatch);
-  summary.taylor_order = taylor_order(run, htc);
+                                          resolved_space(specimen, {&observations, 1}), std::move(schedule));
+  Run run(std::move(conduction), std::move(observations), specimen.caster(), stopwatch, guess.recovery_unit);
+  summary.taylor_order = taylor_order(run, guess.htc, guess.recovery.has_value());
   record_solve(summary, run.conduction(), stopwatch);
   return summary;
 }

@@ -108,22 +108,27 @@ std::string seal_of(std::string_view content) {
 
 }  // namespace
 
-Checkpoint::Checkpoint(const Case& a_case, const std::vector<InputChecksum>& inputs, const fs::path& output,
-                       const Communicator& communicator)
-    : communicator_(communicator), file_(output / checkpoint_name), case_(a_case) {
+Checkpoint::Checkpoint(std::span<const Case> cases, const std::vector<InputChecksum>& inputs,
+                       const fs::path& output, const Communicator& communicator)
+    : communicator_(communicator), file_(output / checkpoint_name), cases_(cases.begin(), cases.end()) {
   // The case counts by what it says, not by its bytes.
   std::copy_if(inputs.begin(), inputs.end(), std::back_inserter(inputs_), [&](const InputChecksum& input) {
-    return input.file != a_case.file &&
-           std::count(a_case.base_files.begin(), a_case.base_files.end(), input.file) == 0;
+    return std::none_of(cases.begin(), cases.end(), [&](const Case& a_case) {
+      return input.file == a_case.file ||
+             std::count(a_case.base_files.begin(), a_case.base_files.end(), input.file) > 0;
+    });
   });
 }
 
 void Checkpoint::write(const FitState& state) const {
   communicator_.on_root([&] {
     Json json{{"format", format},
-              {"case", fitted_settings(case_, file_.parent_path())},
+              {"case", fitted_settings(cases_.front(), file_.parent_path())},
+              {"more_cases", Json::array()},
               {"inputs", Json::object()},
               {"fit", state}};
+    for (const Case& a_case : std::span(cases_).subspan(1))
+      json["more_cases"].push_back(fitted_settings(a_case, file_.parent_path()));
     for (const InputChecksum& input : inputs_)
       json["inputs"][input.sha256 + " " + input.file.filename().string()] = true;
     std::string content;
@@ -161,8 +166,15 @@ FitState Checkpoint::read_file() const {
     const auto spelt = [&](const Case& a_case) {
       return fitted_settings(its_format == 1 ? without_zero_lenses(a_case) : a_case, file_.parent_path());
     };
-    const std::string then = spelt(read_case(parse_toml(json.at("case"), file_), file_)), now = spelt(case_);
-    if (then != now) throw refusal(difference(then, now));
+    auto stored = json.value("more_cases", std::vector<std::string>());
+    stored.insert(stored.begin(), json.at("case"));
+    if (stored.size() != cases_.size())
+      throw refusal(fmt::format("it is of a fit of {} run{}", stored.size(), stored.size() == 1 ? "" : "s"));
+    for (std::size_t run = 0; run < stored.size(); ++run)
+      if (const std::string then = spelt(read_case(parse_toml(stored[run], file_), file_)),
+          now = spelt(cases_[run]);
+          then != now)
+        throw refusal((stored.size() > 1 ? fmt::format("for run {} ", run) : "") + difference(then, now));
     if (its_format == 1) migrate_from_1(json.at("fit"));
     for (const InputChecksum& input : inputs_)
       if (!json.at("inputs").contains(input.sha256 + " " + input.file.filename().string()))

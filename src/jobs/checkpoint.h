@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <span>
 
 #include "cases/case.h"
 #include "core/parallel.h"
@@ -16,7 +17,7 @@ inline constexpr const char* checkpoint_name = "checkpoint.cbor";
 /// Reading and writing are collective.
 class Checkpoint {
  public:
-  Checkpoint(const Case& a_case, const std::vector<InputChecksum>& inputs,
+  Checkpoint(std::span<const Case> cases, const std::vector<InputChecksum>& inputs,
              const std::filesystem::path& output, const Communicator& communicator);
 
   /// Replaces the file whole, or with a Failure not at all.
@@ -31,7 +32,7 @@ class Checkpoint {
 
   Communicator communicator_;
   std::filesystem::path file_;
-  Case case_;
+  std::vector<Case> cases_;  ///< by run
   std::vector<InputChecksum> inputs_;
 };
 

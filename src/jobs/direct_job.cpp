@@ -37,8 +37,8 @@ Experiment read_what_is_needed(const Case& a_case, Specimen& specimen, Warnings&
 }  // namespace
 
 Summary run_direct(const Case& a_case, const std::string& htc, const std::filesystem::path& output,
-                   const Communicator& communicator, Progress& progress) {
-  Job job(a_case, output, solution_names(), communicator);
+                   const Communicator& communicator, Progress& progress, const std::string& recovery) {
+  Job job({&a_case, 1}, output, solution_names(), communicator);
   Summary& summary = job.summary;
 
   progress.stage("Reading the case's files");
@@ -50,8 +50,9 @@ Summary run_direct(const Case& a_case, const std::string& htc, const std::filesy
   const Experiment experiment = read_what_is_needed(a_case, specimen, summary.warnings);
   const std::vector<double> field =
       communicator.agree([&] { return htc_field(htc, space, a_case.mesh.unit, ZeroHtc::allowed); });
-  const auto file = htc_file(htc);
-  job.record_inputs(specimen, experiment, cache.checksums(), file ? std::vector{*file} : Output::Paths());
+  const CornerArray second =
+      communicator.agree([&] { return recovery_field(recovery, htc, a_case, space, summary.warnings); });
+  job.record_inputs(specimen, {&experiment, 1}, cache.checksums(), field_files(htc, recovery));
   const std::vector<double> everywhere(wetted.corner_count, 1.0);
   summary.htc = seen_average(wetted, field, everywhere);
 
@@ -59,7 +60,7 @@ Summary run_direct(const Case& a_case, const std::string& htc, const std::filesy
   Conduction conduction = job.conduction(
       specimen, experiment, space,
       experiment.slab.schedule(summary.htc->value, a_case.solver.time_steps, Accuracy::reference));
-  const Sweep sweep = conduction.direct(field, 1e-5);
+  const Sweep sweep = conduction.direct({field, second.values}, 1e-5);
   std::vector<double> last(wetted.corner_count);
   for (std::size_t corner = 0; corner < last.size(); ++corner)
     last[corner] = sweep.surface[space.nodes()[corner]].back();
@@ -71,8 +72,9 @@ Summary run_direct(const Case& a_case, const std::string& htc, const std::filesy
                       a_case.instants.value_or(Instants::many));
     summary.seconds = job.stopwatch.seconds();
     communicator.on_root([&] {
-      write_surface(folder / "surface.vtu", wetted, a_case.mesh.unit,
-                    {{"htc", "W/(m2 K)", field}, {"temperature", "K", last}});
+      std::vector<CornerArray> arrays{{"htc", "W/(m2 K)", field}, {"temperature", "K", last}};
+      if (!second.values.empty()) arrays.push_back(second);
+      write_surface(folder / "surface.vtu", wetted, a_case.mesh.unit, arrays);
       write_paraview_script(folder, wetted, a_case.gas.direction);
       write_file(folder / "summary.json", to_json(summary));
     });

@@ -1,9 +1,12 @@
 #include "jobs/estimate_results.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/files.h"
 #include "jobs/experiment/camera_pose.h"
+#include "jobs/htc_field.h"
 #include "results/doubts.h"
 #include "results/estimate_files.h"
 #include "results/run_report.h"
@@ -36,7 +39,7 @@ Case resolved(Case a_case, const Experiment& experiment) {
 
 std::vector<std::string> estimate_names(const std::vector<std::string>& more) {
   std::vector<std::string> names = solution_names();
-  names.insert(names.end(), {"profile.csv", "history.csv", "case.toml", "report.html"});
+  names.insert(names.end(), {"profile.csv", "history.csv", "case?(-+([0-9])).toml", "report.html"});
   names.emplace_back(
       "figures/@(@(htc|nusselt|error)?(-profile)|htc-sigma|1d-difference|1d-profile|residual|radiative-share|"
       "budget|convergence|histories|history-residuals|@(camera|motion)-+([0-9])).@(svg|csv)");
@@ -45,14 +48,33 @@ std::vector<std::string> estimate_names(const std::vector<std::string>& more) {
 }
 
 EstimateResults::EstimateResults(Job& job, const Specimen& specimen, const FieldSpace& space,
-                                 const Experiment& experiment)
-    : job_(job), specimen_(specimen), surface_(space.surface()), experiment_(experiment) {
+                                 std::span<const Experiment> experiments)
+    : job_(job), specimen_(specimen), surface_(space.surface()), experiments_(experiments) {
   const Case& a_case = job.a_case;
   if (!a_case.truth.empty())
-    job.communicator.agree([&] { truth_.emplace(a_case.truth, space, a_case.mesh.unit); });
+    job.communicator.agree([&] {
+      truth_.emplace(a_case.truth, space, a_case.mesh.unit, recovery_name(a_case.gas.recovery.kind));
+    });
 }
 
-Summary EstimateResults::write(Estimate estimate, const Observations& observations,
+void EstimateResults::write_runs(const std::filesystem::path& folder,
+                                 const std::vector<const Observations*>& observations) const {
+  const double unit = job_.a_case.mesh.unit;
+  std::vector<Overlay> overlays;
+  for (std::size_t run = 0; run < experiments_.size(); ++run) {
+    const Experiment& experiment = experiments_[run];
+    write_found_marks(folder, experiment.views, unit, overlays.size());
+    for (Overlay& overlay : make_overlays(experiment.views, *observations[run], specimen_.caster(),
+                                          experiment.end, overlays.size()))
+      overlays.push_back(std::move(overlay));
+    write_file(folder / (run == 0 ? "case.toml" : fmt::format("case-{}.toml", run)),
+               (job_.summary.one_dimensional ? "# These results are those of --method 1d.\n" : "") +
+                   format_case(resolved(job_.cases[run], experiment), job_.folder));
+  }
+  write_report(folder, job_.summary, surface_, unit, overlays, truth_);
+}
+
+Summary EstimateResults::write(Estimate estimate, const std::vector<const Observations*>& observations,
                                const std::function<void(const std::filesystem::path&)>& write_temperature) {
   const Case& a_case = job_.a_case;
   const Surface& wetted = surface_;
@@ -61,7 +83,10 @@ Summary EstimateResults::write(Estimate estimate, const Observations& observatio
     summary.warnings.emplace_back(
         "solver.monte_carlo has nothing to draw. List the uncertain inputs under [uncertainty].");
   add_doubts(estimate, a_case.solver, summary.warnings);
+  job_.drop_repeated_warnings();
   summary.htc = seen_average(wetted, estimate.htc, estimate.seen);
+  if (estimate.recovery)
+    summary.recovery = seen_average(wetted, estimate.recovery->values, estimate.seen).value;
   summary.averages = range_averages(wetted, estimate, a_case.flow, a_case.gas.direction, summary.warnings);
   if (truth_) summary.truth = truth_->compare(estimate);
   summary.estimate = std::move(estimate);
@@ -74,13 +99,7 @@ Summary EstimateResults::write(Estimate estimate, const Observations& observatio
     job_.communicator.on_root([&] {
       write_estimate(folder, wetted, a_case.mesh.unit, *summary.estimate, a_case.flow, a_case.gas.direction,
                      truth_ ? truth_->arrays(*summary.estimate) : std::vector<CornerArray>());
-      write_report(folder, summary, wetted, a_case.mesh.unit,
-                   make_overlays(experiment_.views, observations, specimen_.caster(), experiment_.end),
-                   truth_);
-      write_found_marks(folder, experiment_.views, a_case.mesh.unit);
-      write_file(folder / "case.toml",
-                 (summary.one_dimensional ? "# These results are those of --method 1d.\n" : "") +
-                     format_case(resolved(a_case, experiment_), job_.folder));
+      write_runs(folder, observations);
       write_file(folder / "summary.json", to_json(summary));
     });
   });

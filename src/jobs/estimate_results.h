@@ -12,18 +12,23 @@ class EstimateResults {
  public:
   /// Reads the known field, if the case names one, so that a fault in it shows before the fit. Keeps
   /// references.
-  EstimateResults(Job& job, const Specimen& specimen, const FieldSpace& space, const Experiment& experiment);
+  EstimateResults(Job& job, const Specimen& specimen, const FieldSpace& space,
+                  std::span<const Experiment> experiments);
 
   /// Adds the averages and the doubts to the job's summary, and writes every file. `write_temperature` is
-  /// called on all ranks, with the folder on the root.
-  Summary write(Estimate estimate, const Observations& observations,
+  /// called on all ranks, with the folder on the root. `observations` is by run.
+  Summary write(Estimate estimate, const std::vector<const Observations*>& observations,
                 const std::function<void(const std::filesystem::path&)>& write_temperature);
 
  private:
+  /// The report, and for each run the marks that were found and the resolved case.
+  void write_runs(const std::filesystem::path& folder,
+                  const std::vector<const Observations*>& observations) const;
+
   Job& job_;
   const Specimen& specimen_;
-  const Surface& surface_;  ///< of the estimate's fields
-  const Experiment& experiment_;
+  const Surface& surface_;                   ///< of the estimate's fields
+  std::span<const Experiment> experiments_;  ///< by run
   std::optional<Truth> truth_;
 };
 

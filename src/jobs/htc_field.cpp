@@ -8,8 +8,8 @@
 #include "core/text.h"
 #include "core/units.h"
 #include "htc3d/core/error.h"
+#include "inverse/estimate.h"
 #include "mesh/topology.h"
-#include "results/vtk_files.h"
 
 namespace htc3d {
 namespace {
@@ -55,11 +55,15 @@ std::vector<double> evaluate(const std::string& formula, const Surface& wetted, 
   return values;
 }
 
+bool is_file(const std::string& description) { return lower_case(description).ends_with(".vtu"); }
+
 }  // namespace
 
-std::optional<std::filesystem::path> htc_file(const std::string& description) {
-  if (!lower_case(description).ends_with(".vtu")) return std::nullopt;
-  return description;
+std::vector<std::filesystem::path> field_files(const std::string& htc, const std::string& recovery) {
+  std::vector<std::filesystem::path> files;
+  if (is_file(htc)) files.emplace_back(htc);
+  if (is_file(recovery) && recovery != htc) files.emplace_back(recovery);
+  return files;
 }
 
 std::vector<double> htc_field(const std::string& description, const FieldSpace& space, double unit,
@@ -68,8 +72,8 @@ std::vector<double> htc_field(const std::string& description, const FieldSpace& 
   constexpr double most_htc = 1e9, rounding = 1e-9;  // interpolating a file can leave just less than 0
   const double floor = zero == ZeroHtc::allowed ? -rounding : 0;
   std::vector<double> htc;
-  if (const auto file = htc_file(description))
-    htc = sample_surface(*file, "htc", unit, space.sample_points());
+  if (is_file(description))
+    htc = sample_surface(description, "htc", unit, space.sample_points());
   else if (const auto even = as_quantity(description))
     htc.assign(wetted.corner_count, *even);
   else
@@ -84,6 +88,49 @@ std::vector<double> htc_field(const std::string& description, const FieldSpace& 
                       description, htc[corner], to_text((1 / unit) * wetted.nodes[corner]),
                       zero == ZeroHtc::allowed ? "0 or more" : "above 0", most_htc));
   return htc;
+}
+
+std::string recovery_name(Recovery kind) {
+  return kind == Recovery::none ? "" : RecoveryEstimate{kind == Recovery::effectiveness}.name();
+}
+
+CornerArray recovery_field(const std::string& description, const std::string& htc, const Case& a_case,
+                           const FieldSpace& space, Warnings& warnings) {
+  const RecoverySettings& settings = a_case.gas.recovery;
+  if (settings.kind == Recovery::none) {
+    if (description.empty()) return {};
+    throw InputError(
+        fmt::format("--recovery: {} has no [recovery]. Add that for an offset in K, and with a coolant "
+                    "for an effectiveness.",
+                    a_case.file.string()));
+  }
+  const RecoveryEstimate kind{settings.kind == Recovery::effectiveness};
+  CornerArray field{kind.name(), kind.unit()};
+  const double unit = a_case.mesh.unit;
+  if (is_file(description)) {
+    field.values = sample_surface(description, field.name, unit, space.sample_points());
+  } else if (!description.empty()) {
+    field.values = evaluate(description, space.surface(), unit, "--recovery",
+                            "Give a plain number, a .vtu file, or a formula in x, y, z, nx, ny and nz, such "
+                            "as \"0.4 * exp(-x / 20)\".");
+  } else if (is_file(htc) && has_surface_array(htc, field.name)) {
+    field.values = sample_surface(htc, field.name, unit, space.sample_points());
+  } else {
+    warnings.push_back(fmt::format("{}: no --recovery is given, so the {} is 0 everywhere.",
+                                   settings.origin.table, field.name));
+    field.values.resize(space.size());
+  }
+  // A fitted effectiveness may stray a little from the range of a true one.
+  const auto [least, most] = kind.is_effectiveness ? std::pair(-1.0, 2.0) : std::pair(-1000.0, 1000.0);
+  for (std::size_t corner = 0; corner < field.values.size(); ++corner)
+    if (const double value = field.values[corner]; !(value >= least && value <= most))
+      throw InputError(
+          fmt::format("--recovery \"{:.200}\": the {} is {:g} at {}, in the mesh's unit. It must lie from "
+                      "{:g} to {:g}{}.",
+                      description.empty() ? htc : description, field.name, value,
+                      to_text((1 / unit) * space.surface().nodes[corner]), least, most,
+                      kind.is_effectiveness ? ", as a share and not in percent" : " K"));
+  return field;
 }
 
 std::vector<double> initial_field(const std::string& formula, const Surface& wetted, double unit) {

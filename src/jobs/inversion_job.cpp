@@ -2,31 +2,68 @@
 
 #include "htc3d/core/error.h"
 #include "inverse/first_htc.h"
-#include "inverse/samples.h"
-#include "inverse/uncertainty/error_bars.h"
+#include "jobs/assessment.h"
 #include "jobs/checkpoint.h"
 #include "jobs/estimate_results.h"
 #include "jobs/experiment/setup_cache.h"
+#include "jobs/experiment/several_runs.h"
 #include "jobs/jobs.h"
-#include "jobs/left_out/left_out.h"
-#include "jobs/uncertainty/propagation.h"
-#include "one_dimensional/one_dimensional.h"
 #include "results/temperature.h"
 
 namespace htc3d {
 namespace {
 
-/// The conduction on steps that suit an HTC of about `htc`, and the films condensed onto those steps.
-Run build_run(Job& job, Specimen& specimen, const Experiment& experiment, double htc, Progress& progress) {
+std::vector<Experiment> read_experiments(Job& job, Specimen& specimen) {
+  std::vector<Experiment> experiments;
+  for (const Case& a_case : job.cases)
+    experiments.push_back(read_experiment(a_case, specimen, job.summary.warnings));
+  return experiments;
+}
+
+FirstGuess guess_fields(Job& job, const std::vector<Experiment>& experiments) {
+  std::vector<FilmedSlab> slabs;
+  for (const Experiment& experiment : experiments)
+    slabs.push_back({&experiment.slab, &experiment.views, job.cases[slabs.size()].gas.origin.table});
+  const FirstGuess guess = first_guess(slabs, job.communicator);
+  if (job.a_case.gas.recovery.kind != Recovery::none && !guess.recovery)
+    job.summary.warnings.push_back(
+        job.a_case.gas.recovery.origin.of("coolant") +
+        ": the coolant is as warm as the gas, so the film holds no effectiveness, and only the HTC is "
+        "fitted. For both, add a run with another coolant temperature: htc3d invert A.toml B.toml.");
+  return guess;
+}
+
+/// Each run's conduction on steps that suit the first guess, and its films condensed onto those steps.
+std::vector<Run> build_runs(Job& job, Specimen& specimen, const std::vector<Experiment>& experiments,
+                            const FirstGuess& guess, Progress& progress) {
   // The warnings are repeated with the result, but the user may want to stop a long fit for them.
+  job.drop_repeated_warnings();
   for (const std::string& warning : job.summary.warnings) progress.stage("  note: " + warning);
   progress.stage("Building the model");
-  Schedule schedule = experiment.slab.schedule(htc, job.a_case.solver.time_steps);
-  Observations observations = observe(experiment, specimen, schedule.times);
+  std::vector<Schedule> schedules;
+  std::vector<Observations> observations;
+  for (const Experiment& experiment : experiments) {
+    schedules.push_back(experiment.slab.schedule(guess.htc, job.cases[schedules.size()].solver.time_steps));
+    observations.push_back(observe(experiment, specimen, schedules.back().times));
+  }
   job.stopwatch.lap("observing");
-  Conduction conduction =
-      job.conduction(specimen, experiment, resolved_space(specimen, observations), std::move(schedule));
-  return {std::move(conduction), std::move(observations), specimen.caster(), job.stopwatch};
+  const FieldSpace space = resolved_space(specimen, observations);
+  std::vector<Run> runs;
+  runs.reserve(experiments.size());
+  for (std::size_t run = 0; run < experiments.size(); ++run)
+    runs.emplace_back(job.conduction(specimen, experiments[run], space, std::move(schedules[run]), run),
+                      std::move(observations[run]), specimen.caster(), job.stopwatch, guess.recovery_unit);
+  return runs;
+}
+
+Fit::Options fit_options(std::span<const Case> cases, const FirstGuess& guess,
+                         std::optional<FitState> resumed) {
+  Fit::Options options{.first_htc = guess.htc,
+                       .solver = cases.front().solver,
+                       .resumed = std::move(resumed),
+                       .first_recovery = guess.recovery};
+  for (const Case& a_case : cases) options.refine_start.push_back(a_case.time.refine_start);
+  return options;
 }
 
 std::optional<FitState> stored_fit(const Checkpoint& checkpoint, Resume resume) {
@@ -52,41 +89,40 @@ void iterate_until_finished(Fit& fit, const Checkpoint& checkpoint, Progress& pr
 
 }  // namespace
 
+Summary run_inversion(std::span<const Case> cases, const std::filesystem::path& output,
+                      const Communicator& communicator, Progress& progress, SetupCache& cache,
+                      Resume resume) {
+  Job job(cases, output, estimate_names({checkpoint_name}), communicator);
+  check_runs_match(cases, cache.checksums(), communicator, job.summary.warnings);
+
+  progress.stage("Reading the mesh and the recordings");
+  Specimen& specimen = cache.specimen(job.a_case, communicator, job.summary.warnings);
+  const std::vector<Experiment> experiments = read_experiments(job, specimen);
+  const FirstGuess guess = guess_fields(job, experiments);
+  job.record_inputs(specimen, experiments, cache.checksums());
+  const Checkpoint checkpoint(cases, job.summary.inputs, output, communicator);
+  const Fit::Options options = fit_options(cases, guess, stored_fit(checkpoint, resume));
+  if (options.resumed) job.summary.resumed_after = options.resumed->history.size();
+
+  std::vector<Run> runs = build_runs(job, specimen, experiments, guess, progress);
+  EstimateResults results(job, specimen, runs.front().space(), experiments);
+  Fit fit(runs, options);
+  iterate_until_finished(fit, checkpoint, progress);
+  Estimate estimate = assess(fit, job, specimen, experiments, guess.htc, progress);
+
+  progress.stage("Writing the results");
+  std::vector<const Observations*> observations;
+  for (const Run& run : runs) observations.push_back(&run.observations());
+  return results.write(std::move(estimate), observations, [&](const std::filesystem::path& folder) {
+    write_temperature(folder, specimen.mesh_on_root(), job.a_case.mesh.unit, runs.front().conduction(),
+                      fit.runs().front().prediction().sweep, job.a_case.instants.value_or(Instants::few));
+  });
+}
+
 Summary run_inversion(const Case& a_case, const std::filesystem::path& output,
                       const Communicator& communicator, Progress& progress, SetupCache& cache,
                       Resume resume) {
-  Job job(a_case, output, estimate_names({checkpoint_name}), communicator);
-
-  progress.stage("Reading the mesh and the recordings");
-  Specimen& specimen = cache.specimen(a_case, communicator, job.summary.warnings);
-  const Experiment experiment = read_experiment(a_case, specimen, job.summary.warnings);
-  const double htc = first_htc(experiment.slab, experiment.views, a_case.gas.origin.table, communicator);
-  job.record_inputs(specimen, experiment, cache.checksums());
-  const Checkpoint checkpoint(a_case, job.summary.inputs, output, communicator);
-  const std::optional<FitState> resumed = stored_fit(checkpoint, resume);
-  if (resumed) job.summary.resumed_after = resumed->history.size();
-
-  Run run = build_run(job, specimen, experiment, htc, progress);
-  EstimateResults results(job, specimen, run.space(), experiment);
-  Fit fit(run, {htc, a_case.solver, a_case.time.refine_start, resumed});
-  iterate_until_finished(fit, checkpoint, progress);
-
-  Estimate estimate = estimate_of(fit);
-  estimate.samples = sample_histories(experiment.views, fit);
-  estimate.htc_1d = run.space().from_nodes(corners_to_nodes(
-      specimen.wetted(),
-      one_dimensional_htc(specimen.flat_wall(), wall_test(a_case, experiment), experiment.views, run)));
-  const Case doubted = with_start_doubt(a_case, experiment);
-  const FittedCase fitted{doubted, specimen, experiment, htc, fit};
-  estimate.radiative_share = radiative_share(fitted, estimate);
-  propagate_uncertainty(fitted, estimate, progress);
-  account_for_left_out(fitted, estimate, job.summary.warnings);
-
-  progress.stage("Writing the results");
-  return results.write(std::move(estimate), run.observations(), [&](const std::filesystem::path& folder) {
-    write_temperature(folder, specimen.mesh_on_root(), a_case.mesh.unit, run.conduction(),
-                      fit.prediction().sweep, a_case.instants.value_or(Instants::few));
-  });
+  return run_inversion(std::span(&a_case, 1), output, communicator, progress, cache, resume);
 }
 
 }  // namespace htc3d

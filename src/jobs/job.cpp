@@ -1,6 +1,7 @@
 #include "jobs/job.h"
 
 #include <numeric>
+#include <set>
 
 #include "core/memory.h"
 #include "jobs/experiment/camera_pose.h"
@@ -16,6 +17,17 @@ PiecewiseLinear gas_history(const Surface& wetted, const Experiment& experiment)
   for (int k = 0; k <= intervals; ++k)
     temperatures.push_back(experiment.gas(middle, times.emplace_back(experiment.end * k / intervals)));
   return {std::move(times), std::move(temperatures)};
+}
+
+/// Every file that the runs read, each once. Without `experiments` the recordings are left out.
+std::vector<std::filesystem::path> files_of(std::span<const Case> cases,
+                                            std::span<const Experiment> experiments) {
+  std::set<std::filesystem::path> files;
+  for (std::size_t run = 0; run < cases.size(); ++run)
+    for (const auto& file :
+         experiments.empty() ? input_files(cases[run], {}) : input_files(cases[run], experiments[run].views))
+      files.insert(file);
+  return {files.begin(), files.end()};
 }
 
 }  // namespace
@@ -65,20 +77,31 @@ void record_solve(Summary& summary, const Conduction& conduction, const Stopwatc
   summary.seconds = stopwatch.seconds();
 }
 
-Job::Job(const Case& its_case, const std::filesystem::path& its_folder, const std::vector<std::string>& names,
-         const Communicator& its_ranks)
-    : a_case(its_case),
+Job::Job(std::span<const Case> its_cases, const std::filesystem::path& its_folder,
+         const std::vector<std::string>& names, const Communicator& its_ranks)
+    : cases(its_cases),
+      a_case(its_cases.front()),
       folder(its_folder),
       communicator(its_ranks),
-      summary{.ranks = its_ranks.size(), .warnings = its_case.warnings},
-      output(its_folder, with_found_marks(names, its_case), input_files(its_case, {}), its_ranks) {}
+      summary{.ranks = its_ranks.size()},
+      output(its_folder, with_found_marks(names, its_cases), files_of(its_cases, {}), its_ranks) {
+  for (const Case& run : cases)
+    summary.warnings.insert(summary.warnings.end(), run.warnings.begin(), run.warnings.end());
+}
 
-void Job::record_inputs(const Specimen& specimen, const Experiment& experiment, KnownChecksums& checksums,
-                        const std::vector<std::filesystem::path>& more) {
-  std::vector<std::filesystem::path> files = input_files(a_case, experiment.views);
+void Job::record_inputs(const Specimen& specimen, std::span<const Experiment> experiments,
+                        KnownChecksums& checksums, const std::vector<std::filesystem::path>& more) {
+  std::vector<std::filesystem::path> files = files_of(cases, experiments);
   files.insert(files.end(), more.begin(), more.end());
   output.spare(files);
-  summary.setup = summarise(a_case, specimen, experiment);
+  summary.setup = summarise(a_case, specimen, experiments.front());
+  for (std::size_t run = 0; run < cases.size(); ++run) {
+    const Experiment& experiment = experiments[run];
+    summary.setup.runs.push_back(
+        {cases[run].file, cases[run].title, experiment.initial.mean(), experiment.end});
+    for (std::size_t view = 0; run > 0 && view < experiment.views.size(); ++view)
+      summary.setup.cameras.emplace_back(summarise(experiment.views[view])).run = run;
+  }
   constexpr std::size_t digits = 64;
   const std::vector<char> all = communicator.concatenate(communicator.agree([&] {
     std::string mine;
@@ -91,15 +114,23 @@ void Job::record_inputs(const Specimen& specimen, const Experiment& experiment, 
   stopwatch.lap("reading");
 }
 
+void Job::drop_repeated_warnings() {
+  std::set<std::string> given;
+  std::erase_if(summary.warnings, [&](const std::string& warning) { return !given.insert(warning).second; });
+}
+
 Conduction Job::conduction(Specimen& specimen, const Experiment& experiment, FieldSpace space,
-                           Schedule schedule) {
+                           Schedule schedule, std::size_t run) {
   specimen.discretisation();  // before the free memory is measured
   // The temperatures and the adjoints get half each.
-  const Storage storage{a_case.solver.history_memory.value_or(free_memory(communicator) / 2) / 2, folder};
+  if (!storage)
+    storage = {a_case.solver.history_memory.value_or(free_memory(communicator) / 2) /
+                   static_cast<double>(2 * cases.size()),
+               folder};
   summary.setup.htc_unknowns = space.size();
   Conduction built =
-      make_conduction(a_case, specimen, experiment, std::move(space), std::move(schedule), storage);
-  record_solve(summary, built, stopwatch);
+      make_conduction(cases[run], specimen, experiment, std::move(space), std::move(schedule), *storage);
+  if (run == 0) record_solve(summary, built, stopwatch);
   stopwatch.lap("discretising");
   return built;
 }

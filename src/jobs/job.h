@@ -35,24 +35,30 @@ void record_solve(Summary& summary, const Conduction& conduction, const Stopwatc
 
 /// The book-keeping of a job that solves a case: its folder, its clock, and its summary with the warnings.
 struct Job {
-  /// Claims the folder for files of these names. Keeps a reference to the case. Collective, like all below.
-  Job(const Case& its_case, const std::filesystem::path& its_folder, const std::vector<std::string>& names,
-      const Communicator& its_ranks);
+  /// Claims the folder for files of these names. Keeps references to the cases, one for each run. Collective,
+  /// like all below.
+  Job(std::span<const Case> its_cases, const std::filesystem::path& its_folder,
+      const std::vector<std::string>& names, const Communicator& its_ranks);
 
-  /// Notes what was read, with the checksums of the case's files and of `more`, which no result may replace.
-  void record_inputs(const Specimen& specimen, const Experiment& experiment, KnownChecksums& checksums,
-                     const std::vector<std::filesystem::path>& more = {});
+  /// Notes what was read, with the checksums of the cases' files and of `more`, which no result may replace.
+  void record_inputs(const Specimen& specimen, std::span<const Experiment> experiments,
+                     KnownChecksums& checksums, const std::vector<std::filesystem::path>& more = {});
 
-  /// The conduction of the case on these steps. What does not fit in memory waits in the job's folder.
-  Conduction conduction(Specimen& specimen, const Experiment& experiment, FieldSpace space,
-                        Schedule schedule);
+  /// Runs that share files have the same doubts about them.
+  void drop_repeated_warnings();
 
-  const Case& a_case;
+  /// The conduction of one run on these steps. What does not fit in memory waits in the job's folder.
+  Conduction conduction(Specimen& specimen, const Experiment& experiment, FieldSpace space, Schedule schedule,
+                        std::size_t run = 0);
+
+  std::span<const Case> cases;
+  const Case& a_case;  ///< the first, which gives what the runs share
   std::filesystem::path folder;
   Communicator communicator;
   Stopwatch stopwatch;
   Summary summary;
   JobOutput output;
+  std::optional<Storage> storage;  ///< for each run, once the first conduction is built
 };
 
 }  // namespace htc3d

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string>
 
 #include "cases/case.h"
@@ -23,13 +24,19 @@ Summary run_inversion(const Case& a_case, const std::filesystem::path& output,
                       const Communicator& communicator, Progress& progress, SetupCache& cache,
                       Resume resume = Resume::no);
 
+/// The same from several runs of one plate, which share the fields.
+Summary run_inversion(std::span<const Case> cases, const std::filesystem::path& output,
+                      const Communicator& communicator, Progress& progress, SetupCache& cache,
+                      Resume resume = Resume::no);
+
 /// The same by the usual reduction, which takes each pixel for a semi-infinite wall.
 Summary run_one_dimensional(const Case& a_case, const std::filesystem::path& output,
                             const Communicator& communicator, Progress& progress, SetupCache& cache);
 
-/// Solves conduction for a given HTC: a number, a formula or a file, as for `htc_field`.
+/// Solves conduction for a given HTC: a number, a formula or a file, as for `htc_field`. With
+/// [recovery] that field is given likewise.
 Summary run_direct(const Case& a_case, const std::string& htc, const std::filesystem::path& output,
-                   const Communicator& communicator, Progress& progress);
+                   const Communicator& communicator, Progress& progress, const std::string& recovery = "");
 
 /// The picture that `run_check` draws for a camera, counted from 0.
 std::string overlay_name(std::size_t camera);

@@ -89,9 +89,17 @@ void write_wall_temperature(const std::filesystem::path& folder, const Specimen&
 
 Summary run_one_dimensional(const Case& a_case, const std::filesystem::path& output,
                             const Communicator& communicator, Progress& progress, SetupCache& cache) {
-  Job job(a_case, output, estimate_names(), communicator);
+  Job job({&a_case, 1}, output, estimate_names(), communicator);
   job.summary.one_dimensional = true;
   Warnings& warnings = job.summary.warnings;
+
+  for (const auto& [given, place] :
+       {std::pair(a_case.gas.flow.has_value(), a_case.gas.origin.of("flow")),
+        {a_case.gas.recovery.kind != Recovery::none, a_case.gas.recovery.origin.table}})
+    if (given)
+      warnings.push_back(place +
+                         ": the 1D method leaves this out, and takes a steady HTC to the gas temperature. "
+                         "The 3D method fits it.");
 
   progress.stage("Reading the mesh and the recordings");
   Specimen& specimen = cache.specimen(a_case, communicator, warnings);
@@ -101,8 +109,8 @@ Summary run_one_dimensional(const Case& a_case, const std::filesystem::path& out
   const double limit = time_limit(shape, wall);
   const double end = drop_late_frames(a_case, experiment.views, shape, limit, warnings);
   const FieldSpace space(specimen.wetted());
-  EstimateResults results(job, specimen, space, experiment);
-  job.record_inputs(specimen, experiment, cache.checksums());
+  EstimateResults results(job, specimen, space, {&experiment, 1});
+  job.record_inputs(specimen, {&experiment, 1}, cache.checksums());
 
   stop_if_asked(communicator);
   progress.stage("Fitting each pixel as a semi-infinite wall");
@@ -127,7 +135,7 @@ Summary run_one_dimensional(const Case& a_case, const std::filesystem::path& out
   stop_if_asked(communicator);
   progress.stage("Writing the results");
   const std::vector<double> times = times_to_write(a_case.instants.value_or(Instants::few), steps, end);
-  return results.write(estimate, observations, [&](const std::filesystem::path& folder) {
+  return results.write(estimate, {&observations}, [&](const std::filesystem::path& folder) {
     communicator.on_root(
         [&] { write_wall_temperature(folder, specimen, a_case.mesh.unit, wall, estimate.htc, times); });
   });

@@ -165,8 +165,13 @@ Averages range_averages(const Surface& surface, const Estimate& estimate, const 
                     "profiles and their "
                     "averages say little. Set flow.direction to an axis along the plate.",
                     direction.name()));
-  const Averages averages =
-      range_averages(lateral_averages(surface, estimate.htc, estimate.seen, direction), flow);
+  Averages averages = range_averages(lateral_averages(surface, estimate.htc, estimate.seen, direction), flow);
+  if (estimate.recovery) {
+    const Averages own =
+        range_averages(lateral_averages(surface, estimate.recovery->values, estimate.seen, direction), flow);
+    averages.global.recovery = own.global.wetted;
+    if (own.developed) averages.developed->recovery = own.developed->wetted;
+  }
   if (averages.developed && averages.developed->seen_share < 0.5 * averages.global.seen_share)
     warnings.push_back(
         fmt::format("{}: only {:.0f} % of this range is seen, so its averages say little. Move it to where "

@@ -44,6 +44,7 @@ struct RangeAverage {
   double from = 0, to = 0;           ///< m, the part of the range that the surface has
   double wetted = 0, projected = 0;  ///< NaN if nothing is seen
   double seen_share = 0;             ///< of the wetted area in the range
+  double recovery = 0;               ///< like `wetted`, of the estimate's second field if it has one
 };
 
 struct Averages {

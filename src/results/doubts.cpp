@@ -41,7 +41,7 @@ void add_doubts(const Estimate& estimate, const SolverSettings& settings, Warnin
           fmt::format("the frames of camera {} run about {:.2g} s {} the model, which moves the HTC by about "
                       "{:.0f} %. Check the start frame, "
                       "the gas log's start, the initial temperature and any coating. If only the start is in "
-                      "doubt, set time.refine_start = true.",
+                      "doubt, set time.refine_start = true. If the valve opens slowly, add gas.flow.",
                       camera, std::abs(timing.offset), timing.offset > 0 ? "ahead of" : "behind",
                       70 * std::abs(timing.offset) / timing.mean_time));
 

@@ -17,6 +17,10 @@ std::vector<CornerArray> surface_arrays(const Estimate& estimate, const std::opt
   std::vector<CornerArray> arrays{
       {"htc", "W/(m2 K)", estimate.htc}, {"seen", "", estimate.seen}, {"residual", "K", estimate.residual}};
   if (!estimate.htc_sigma.empty()) arrays.push_back({"htc_sigma", "W/(m2 K)", estimate.htc_sigma});
+  if (const auto& recovery = estimate.recovery) {
+    arrays.push_back({recovery->name(), recovery->unit(), recovery->values});
+    arrays.push_back({recovery->name() + "_sigma", recovery->unit(), recovery->sigma});
+  }
   if (!estimate.htc_1d.empty()) arrays.push_back({"htc_1d", "W/(m2 K)", estimate.htc_1d});
   if (!estimate.radiative_share.empty()) arrays.push_back({"radiative_share", "", estimate.radiative_share});
   if (!flow) return arrays;
@@ -34,6 +38,11 @@ std::string profile_table(const Surface& wetted, double unit, const Estimate& es
   const auto sigmas = estimate.htc_sigma.empty()
                           ? std::vector<Strip>()
                           : lateral_averages(wetted, estimate.htc_sigma, estimate.seen, direction);
+  std::vector<std::pair<std::string, std::vector<Strip>>> more;
+  if (const auto& recovery = estimate.recovery)
+    more = {
+        {recovery->name(), lateral_averages(wetted, recovery->values, estimate.seen, direction)},
+        {recovery->name() + "_sigma", lateral_averages(wetted, recovery->sigma, estimate.seen, direction)}};
   std::string header, rows;
   for (std::size_t index = 0; index < strips.size(); ++index) {
     const Strip& strip = strips[index];
@@ -48,6 +57,7 @@ std::string profile_table(const Surface& wetted, double unit, const Estimate& es
     add("_projected", strip.projected);
     if (!sigmas.empty()) add("_projected_sigma", sigmas[index].projected);
     cells.emplace_back("area_ratio", strip.area_ratio);
+    for (const auto& [name, means] : more) cells.emplace_back(name, means[index].average.value);
     for (const auto& [name, value] : cells) {
       const char end = name == cells.back().first ? '\n' : ',';
       if (index == 0) header += name + end;

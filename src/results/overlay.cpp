@@ -187,14 +187,14 @@ std::vector<std::array<ImagePoint, 2>> visible_edges(const RayCaster& caster, co
 }  // namespace
 
 std::vector<Overlay> make_overlays(const std::vector<View>& views, const Observations& observations,
-                                   const RayCaster& caster, double end) {
+                                   const RayCaster& caster, double end, std::size_t first_camera) {
   std::vector<Overlay> overlays;
   for (std::size_t index = 0; index < views.size(); ++index) {
     const View& view = views[index];
     const Camera& camera = (observations.empty() ? view.optics : observations[index].optics).camera;
-    Overlay& overlay = overlays.emplace_back(
-        Overlay{fmt::format("Camera {} at {:g} s", index, end), view.optics.width, view.optics.height,
-                view.survey.last_frame, view.survey.pixels, visible_edges(caster, camera)});
+    Overlay& overlay = overlays.emplace_back(Overlay{
+        fmt::format("Camera {} at {:g} s", first_camera + index, end), view.optics.width, view.optics.height,
+        view.survey.last_frame, view.survey.pixels, visible_edges(caster, camera)});
     for (const Mark& mark : view.marks) overlay.marks.push_back({mark.pixel, project(camera, mark.point)});
   }
   return overlays;

@@ -28,7 +28,7 @@ struct Overlay {
 /// Each view's last frame, at time `end`, with the refined cameras of `observations` unless that is empty.
 /// The views must outlive the overlays.
 std::vector<Overlay> make_overlays(const std::vector<View>& views, const Observations& observations,
-                                   const RayCaster& caster, double end);
+                                   const RayCaster& caster, double end, std::size_t first_camera = 0);
 
 /// Writes a PNG picture: the frame enlarged, with pixel axes, a colour bar and a legend.
 void write_overlay(const std::filesystem::path& file, const Overlay& overlay);

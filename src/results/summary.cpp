@@ -35,7 +35,8 @@ Json to_json(const CameraSummary& camera) {
             {"pose_method", camera.pose_method},
             {"reprojection_rms", rms(camera.mark_errors)},
             {"reprojection_errors", camera.mark_errors},
-            {"focal_length", camera.focal_length}};
+            {"focal_length", camera.focal_length},
+            {"run", camera.run}};
   if (camera.start_doubt > 0)
     json["found_start"] = {{"time_shift", camera.time_shift}, {"sigma", camera.start_doubt}};
   if (camera.match) json["roughness"]["correlation"] = camera.match->correlation;
@@ -46,7 +47,8 @@ Json to_json(const CameraSummary& camera) {
   return json;
 }
 
-Json to_json(const RangeAverage& mean, const std::optional<Flow>& flow) {
+Json to_json(const RangeAverage& mean, const Summary& summary) {
+  const std::optional<Flow>& flow = summary.setup.flow;
   Json json{{"from", mean.from},
             {"to", mean.to},
             {"seen_share", mean.seen_share},
@@ -56,12 +58,16 @@ Json to_json(const RangeAverage& mean, const std::optional<Flow>& flow) {
     json["nusselt_wetted"] = nusselt_number(*flow, mean.wetted);
     json["nusselt_projected"] = nusselt_number(*flow, mean.projected);
   }
+  if (summary.recovery) json[summary.estimate->recovery->name()] = mean.recovery;
   return json;
 }
 
-Json to_json(const Contribution& part, bool flow) {
+Json to_json(const Contribution& part, const Summary& summary) {
   Json json{{"input", part.input}, {"htc_local", part.local}, {"htc_mean", part.mean}};
-  if (flow) json.update({{"nusselt_mean", part.nusselt}, {"reynolds", part.reynolds}});
+  if (summary.setup.flow) json.update({{"nusselt_mean", part.nusselt}, {"reynolds", part.reynolds}});
+  if (const auto& recovery = summary.estimate->recovery)
+    json.update({{recovery->name() + "_local", part.recovery_local},
+                 {recovery->name() + "_mean", part.recovery_mean}});
   return json;
 }
 
@@ -75,11 +81,51 @@ void add_uncertainty(Json& json, const Summary& summary) {
     json["nusselt_mean_sigma"] = all.nusselt * nusselt_number(*flow, summary.htc->value);
     json["reynolds_sigma"] = all.reynolds * flow->reynolds;
   }
+  if (estimate.recovery) json[estimate.recovery->name() + "_mean_sigma"] = all.recovery_mean;
   Json& uncertainty = json["uncertainty"];
-  for (const Contribution& part : estimate.budget)
-    uncertainty["budget"].push_back(to_json(part, flow.has_value()));
-  uncertainty["total"] = to_json(all, flow.has_value());
-  if (estimate.monte_carlo) uncertainty["monte_carlo"] = to_json(*estimate.monte_carlo, flow.has_value());
+  for (const Contribution& part : estimate.budget) uncertainty["budget"].push_back(to_json(part, summary));
+  uncertainty["total"] = to_json(all, summary);
+  if (estimate.monte_carlo) uncertainty["monte_carlo"] = to_json(*estimate.monte_carlo, summary);
+}
+
+Json runs_json(const Summary& summary) {
+  Json runs = Json::array();
+  for (const RunResidual& residual : summary.estimate->runs) {
+    const RunSetup& run = summary.setup.runs[runs.size()];
+    runs.push_back({{"case", run.file.string()},
+                    {"title", run.title},
+                    {"initial_temperature", run.initial_temperature},
+                    {"end", run.end},
+                    {"residual_rms", residual.rms},
+                    {"residual_median", residual.typical},
+                    {"noise", residual.noise},
+                    {"htc_excess", residual.htc_excess},
+                    {"htc_scatter", residual.htc_scatter}});
+  }
+  return runs;
+}
+
+std::string describe_runs(const Summary& summary) {
+  const std::vector<RunResidual>& runs = summary.estimate->runs;
+  std::string text;
+  for (std::size_t run = 0; run < runs.size() && runs.size() > 1; ++run)
+    text += fmt::format("Run {:<6} residual {:.3f} K RMS, and {:.3f} K in a typical pixel: {}\n", run,
+                        runs[run].rms, runs[run].typical, summary.setup.runs[run].file.string());
+  return text;
+}
+
+std::string describe_recovery(const Summary& summary) {
+  if (!summary.recovery) return "";
+  const Contribution all = total(summary.estimate->budget);
+  return summary.estimate->recovery->is_effectiveness
+             ? fmt::format(
+                   "Recovery   the mean effectiveness is {:.3f}; sigma {:.3f} at a point, {:.3f} of the "
+                   "mean\n",
+                   *summary.recovery, all.recovery_local, all.recovery_mean)
+             : fmt::format(
+                   "Recovery   the mean offset from the gas is {:+.2f} K; sigma {:.2f} K at a point, {:.2f} "
+                   "K of the mean\n",
+                   *summary.recovery, all.recovery_local, all.recovery_mean);
 }
 
 std::string describe_uncertainty(const Estimate& estimate) {
@@ -199,15 +245,23 @@ std::string to_json(const Summary& summary) {
       json["stanton_mean"] = stanton(*setup.flow, summary.htc->value);
     }
   }
+  if (summary.recovery) json[summary.estimate->recovery->name() + "_mean"] = *summary.recovery;
   if (const auto& truth = summary.truth)
     json["truth"] = {{"local_error", truth->local},
                      {"mean_error", truth->mean},
                      {"hidden_error", truth->hidden},
                      {"covered", truth->covered.value_or(NAN)},
                      {"htc_mean", truth->true_mean}};
+  if (summary.truth && summary.truth->recovery) {
+    const std::string name = summary.estimate->recovery->name();
+    const RecoveryError& error = *summary.truth->recovery;
+    json["truth"].update({{name + "_local_error", error.local},
+                          {name + "_mean_error", error.mean},
+                          {name + "_covered", error.covered}});
+  }
   if (const auto& averages = summary.averages) {
-    json["averages"]["global"] = to_json(averages->global, setup.flow);
-    if (averages->developed) json["averages"]["developed"] = to_json(*averages->developed, setup.flow);
+    json["averages"]["global"] = to_json(averages->global, summary);
+    if (averages->developed) json["averages"]["developed"] = to_json(*averages->developed, summary);
   }
   json["flow_direction"] = setup.direction.name();
   if (setup.flow) json["reynolds"] = setup.flow->reynolds;
@@ -223,6 +277,7 @@ std::string to_json(const Summary& summary) {
     json["unknowns"] = summary.unknowns;
     json["time_steps"] = summary.time_steps;
   }
+  if (summary.estimate && !summary.estimate->runs.empty()) json["runs"] = runs_json(summary);
   json["cameras"] = Json::array();
   for (const CameraSummary& camera : setup.cameras) json["cameras"].push_back(to_json(camera));
   if (summary.estimate)
@@ -271,12 +326,14 @@ std::string describe_result(const Summary& summary) {
       text += fmt::format("Fit        {} after {} gradients; residual {:.3f} K RMS\n",
                           estimate->converged ? "converged" : "NOT CONVERGED", estimate->history.size(),
                           estimate->residual_rms);
+    text += describe_runs(summary);
     text += fmt::format("Mean HTC   {:.4g} W/(m2 K) over the {:.0f} % of the wetted area that is seen\n",
                         summary.htc->value, 100 * summary.htc->seen_share);
     if (const auto& flow = summary.setup.flow)
       text += fmt::format("Mean Nu    {:.4g} at Re {:.0f}\n", nusselt_number(*flow, summary.htc->value),
                           flow->reynolds);
     if (!estimate->budget.empty()) text += describe_uncertainty(*estimate);
+    text += describe_recovery(summary);
     for (std::size_t index = 0; index < estimate->timings.size(); ++index)
       if (const double shift = estimate->timings[index].shift; shift != 0)
         text += fmt::format("Start      camera {}'s start frame was taken at {:+.3g} s\n", index, shift);

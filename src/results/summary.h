@@ -34,6 +34,7 @@ struct CameraSummary {
   std::optional<RoughnessMatch> match;
   double time_shift = 0, start_doubt = 0;  ///< s, as in `View`
   double blur = 0;                         ///< pixels, as the case gives it
+  std::size_t run = 0;                     ///< which run of the fit it filmed
 };
 
 /// What the film showed of the start, or nothing where the case gave it.
@@ -44,6 +45,13 @@ std::vector<std::string> describe_pose(const CameraSummary& camera);
 
 CameraSummary summarise(const View& view);
 
+/// One of the cases that a job has.
+struct RunSetup {
+  std::filesystem::path file;
+  std::string title;
+  double initial_temperature = 0, end = 0;
+};
+
 /// What every job can tell before it solves.
 struct SetupSummary {
   std::string title;
@@ -51,10 +59,11 @@ struct SetupSummary {
   double volume = 0, wetted_area = 0;  ///< m3 and m2
   double initial_temperature = 0, end = 0;
   std::optional<Flow> flow;
-  Direction direction;  ///< of the flow
-  std::vector<CameraSummary> cameras;
+  Direction direction;                 ///< of the flow
+  std::vector<CameraSummary> cameras;  ///< of one run after another
   std::optional<PiecewiseLinear> gas;  ///< K along s, over the middle of the plate
   ColourRanges colours;
+  std::vector<RunSetup> runs;
 };
 
 struct InputChecksum {
@@ -67,6 +76,7 @@ struct Summary {
   SetupSummary setup;
   std::optional<Estimate> estimate;
   std::optional<Average> htc;
+  std::optional<double> recovery;  ///< the mean of the estimate's second field over the seen area
   std::optional<Averages> averages;
   std::optional<TruthError> truth;
   std::optional<double> surface_temperature;  ///< K, the mean at the end

@@ -25,13 +25,16 @@ struct Sums {
 
 }  // namespace
 
-Truth::Truth(const std::filesystem::path& file, const FieldSpace& space, double unit)
+Truth::Truth(const std::filesystem::path& file, const FieldSpace& space, double unit,
+             const std::string& recovery)
     : wetted_(&space.surface()) {
   const Surface& wetted = space.surface();
   std::vector<Vector3> points = space.sample_points();
   points.reserve(points.size() + 3 * wetted.triangles.size());
   for (const SurfacePoint& point : quadrature_points(wetted)) points.push_back(position(wetted, point));
   htc_ = sample_surface(file, "htc", unit, points);
+  if (!recovery.empty() && has_surface_array(file, recovery))
+    recovery_ = sample_surface(file, recovery, unit, points);
   for (const double htc : htc_)
     if (!(htc > 0 && std::isfinite(htc)))
       throw InputError(
@@ -40,7 +43,8 @@ Truth::Truth(const std::filesystem::path& file, const FieldSpace& space, double 
 }
 
 TruthError Truth::compare(const Estimate& estimate) const {
-  Sums seen, hidden;
+  Sums seen, hidden, of_recovery;
+  const bool has_recovery = estimate.recovery && !recovery_.empty();
   std::size_t next = wetted_->corner_count;
   for (const SurfacePoint& point : quadrature_points(*wetted_)) {
     const Triangle& corners = wetted_->triangles[point.triangle];
@@ -57,12 +61,20 @@ TruthError Truth::compare(const Estimate& estimate) const {
     sums.squares += area * std::pow(found / wanted - 1, 2);
     if (!estimate.htc_sigma.empty() && std::abs(found - wanted) < 2 * at(estimate.htc_sigma))
       sums.covered += area;
+    if (!has_recovery || &sums != &seen) continue;
+    const double error = at(estimate.recovery->values) - recovery_[next - 1];
+    of_recovery.found += area * error;
+    of_recovery.squares += area * error * error;
+    if (std::abs(error) < 2 * at(estimate.recovery->sigma)) of_recovery.covered += area;
   }
   TruthError error{.local = std::sqrt(seen.squares / seen.area),
                    .mean = seen.found / seen.wanted - 1,
                    .hidden = std::sqrt(hidden.squares / hidden.area),
                    .true_mean = seen.wanted / seen.area};
   if (!estimate.htc_sigma.empty()) error.covered = seen.covered / seen.area;
+  if (has_recovery)
+    error.recovery = {std::sqrt(of_recovery.squares / seen.area), of_recovery.found / seen.area,
+                      of_recovery.covered / seen.area};
   return error;
 }
 
@@ -70,8 +82,13 @@ std::vector<CornerArray> Truth::arrays(const Estimate& estimate) const {
   std::vector<double> error = estimate.htc;
   for (std::size_t corner = 0; corner < error.size(); ++corner)
     error[corner] = error[corner] / htc_[corner] - 1;
-  return {{"htc_true", "W/(m2 K)", {htc_.begin(), htc_.begin() + wetted_->corner_count}},
-          {"error", "", error}};
+  std::vector<CornerArray> arrays{
+      {"htc_true", "W/(m2 K)", {htc_.begin(), htc_.begin() + wetted_->corner_count}}, {"error", "", error}};
+  if (estimate.recovery && !recovery_.empty())
+    arrays.push_back({estimate.recovery->name() + "_true",
+                      estimate.recovery->unit(),
+                      {recovery_.begin(), recovery_.begin() + wetted_->corner_count}});
+  return arrays;
 }
 
 std::string describe(const TruthError& error) {
@@ -82,6 +99,11 @@ std::string describe(const TruthError& error) {
   if (error.covered)
     text += fmt::format("\n           {:.0f} % of the seen area is within two htc_sigma of it",
                         100 * *error.covered);
+  if (const auto& recovery = error.recovery)
+    text += fmt::format(
+        "\n           the recovery field is off by {:.3f} RMS and {:+.3f} in the mean; {:.0f} % is within "
+        "two sigma",
+        recovery->local, recovery->mean, 100 * recovery->covered);
   return text + "\n";
 }
 

@@ -160,6 +160,10 @@ SurfaceFile read_surface(const std::filesystem::path& file, double unit,
   return read;
 }
 
+bool has_surface_array(const std::filesystem::path& file, const std::string& name) {
+  return read_grid(file)->GetPointData()->GetArray(name.c_str()) != nullptr;
+}
+
 std::vector<double> sample_surface(const std::filesystem::path& file, const std::string& name, double unit,
                                    const std::vector<Vector3>& points) {
   const auto grid = read_grid(file);

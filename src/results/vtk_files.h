@@ -35,6 +35,8 @@ struct SurfaceFile {
 SurfaceFile read_surface(const std::filesystem::path& file, double unit,
                          const std::vector<std::string>& names);
 
+bool has_surface_array(const std::filesystem::path& file, const std::string& name);
+
 /// The point array `name` of a VTK surface file, at its nearest place to each of `points`, which are in
 /// metres. A file that lacks the array or lies somewhere else is an InputError.
 std::vector<double> sample_surface(const std::filesystem::path& file, const std::string& name, double unit,

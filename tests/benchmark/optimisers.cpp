@@ -23,12 +23,12 @@ struct Problem {
   int gradients = 0, gradients_to_goal = 0;
 
   double evaluate(const Vector& at, Vector& gradient) {
-    const Fields fields = to_fields(at);
+    const Fields fields = to_fields(at, fit->fields().rows());
     prediction =
         run->predict(fields, 1e-6, prediction ? std::optional(std::move(prediction->sweep)) : std::nullopt);
-    gradient = to_vector(run->gradient(*prediction, fit->misfit(), 1e-3)) +
+    gradient = to_vector(run->gradient(*prediction, fit->runs()[0].misfit(), 1e-3)) +
                to_vector(penalty_gradient(fit->priors(), fields));
-    return fit->misfit()(prediction->residuals) + penalty(fit->priors(), fields);
+    return fit->runs()[0].misfit()(prediction->residuals) + penalty(fit->priors(), fields);
   }
 };
 
@@ -110,8 +110,11 @@ std::string compare_optimisers(const Case& test, const Communicator& communicato
   problem.goal = problem.evaluate(to_vector(fit.fields()), gradient);
   problem.gradients = head_start;
   problem.evaluate(begun, gradient);
-  ByField<PixelResponse> responses = run.responses(*problem.prediction, fit.misfit(), {});
-  problem.model = inverse_hessian(responses, fit.priors(), run.surface(), {});
+  std::vector<PixelResponse> responses;
+  responses.push_back(run.response(*problem.prediction, fit.runs()[0].misfit(), {}));
+  JointResponse response(std::move(responses));
+  const HessianModel model(response, fit.priors(), run.surface());
+  problem.model = [&](const Vector& vector) { return model.solve(vector); };
   minimise(problem, begun);
   return fmt::format(R"({{"htc3d": {}, "tao": {}, "tao_arrived": {}}})", fit.history().size(),
                      problem.gradients_to_goal > 0 ? problem.gradients_to_goal : problem.gradients,

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "../support/prepared_fit.h"
-#include "inverse/observations/coverage.h"
+#include "inverse/description.h"
 #include "results/truth.h"
 
 namespace htc3d {
@@ -67,9 +67,7 @@ std::string vary_tuning(const Case& a_case, const Communicator& communicator) {
     Run run = prepared.run();
     Fit fit(run, {.first_htc = prepared.htc, .solver = a_case.solver, .tuning = tuning});
     while (!fit.finished()) fit.iterate();
-    const Estimate estimate{.htc = fit.prediction().sweep.htc,
-                            .seen = seen_shares(run.caster(), run.space(), run.observations(),
-                                                fit.misfit().weights(), communicator)};
+    const Estimate estimate = describe(fit);
     return fmt::format(R"({{"local": {:.3f}, "gradients": {}}})", 100 * truth.compare(estimate).local,
                        fit.history().size() + hessian_products(fit.history()));
   };

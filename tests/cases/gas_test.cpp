@@ -32,6 +32,31 @@ TEST_F(GasLog, AStepNeedsNoFile) {
   EXPECT_EQ(read_gas({.temperature = 340}, 10, warnings).probes.at(0).temperature(0), 340);
 }
 
+TEST_F(GasLog, TheFlowGivesTheHtcsFactorAndItsFaultsAreLeftOut) {
+  settings.flow = {"q", 40, 0.5};
+  settings.recovery = {Recovery::effectiveness, 0, "c"};
+  settings.file = scratch.write(
+      "gas.csv",
+      "t,a,q,c\n0,60,-0.2,10\n1,60,10,11\n2,60,9999,12\n3,60,40,13\n4,60,,14\n5,60,40,15\n6,60,40,16\n");
+  const Gas gas = read_gas(settings, 6, warnings);
+  EXPECT_EQ(gas.htc_factor(0), 0);
+  EXPECT_DOUBLE_EQ(gas.htc_factor(1), 0.5);
+  EXPECT_DOUBLE_EQ(gas.htc_factor(2), 0.75);
+  EXPECT_DOUBLE_EQ(gas.htc_factor(4), 1);
+  EXPECT_NEAR(gas.per_recovery(0, 2), 12 - 60, 1e-12);
+  ASSERT_EQ(warnings.size(), 1U);
+  EXPECT_NE(warnings[0].find("line 4"), std::string::npos) << warnings[0];
+  settings.flow->nominal = 0.04;
+  EXPECT_THROW(read_gas(settings, 6, warnings), std::runtime_error);
+}
+
+TEST_F(GasLog, ACoolantInAProbesColumnHasThatProbesLagTakenOut) {
+  settings.probes[0].time_constant = 2;
+  settings.recovery = {Recovery::effectiveness, 0, "a"};
+  settings.file = scratch.write("gas.csv", ramp());
+  EXPECT_EQ(read_gas(settings, 20, warnings).per_recovery(0, 10), 0);
+}
+
 TEST_F(GasLog, ThatOfTheReferenceCouponReadsWithoutWarnings) {
   SKIP_WITHOUT_SHARED();
   const Gas gas = read_gas(read_case(shared_path("reference/coupon/case.toml")).gas, 110, warnings);

@@ -22,6 +22,16 @@ double inner(const std::vector<double>& a, const std::vector<double>& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
+double inner(const Convection& a, const Convection& b) {
+  return inner(a.htc, b.htc) + inner(a.recovery, b.recovery);
+}
+
+Convection moved(Convection from, const Convection& direction, double length) {
+  for (const auto field : Convection::fields)
+    for (std::size_t k = 0; k < (from.*field).size(); ++k) (from.*field)[k] += length * (direction.*field)[k];
+  return from;
+}
+
 Rig nonlinear_rig(int degree, bool grooved = false) {
   const auto line = [](double cold, double warm) { return PiecewiseLinear({280, 380}, {cold, warm}); };
   const Material material{
@@ -37,7 +47,10 @@ Rig nonlinear_rig(int degree, bool grooved = false) {
 Schedule warming() {
   return {{0, 0.5, 2, 5, 10, 18, 30},
           [](const Vector3& p, double t) { return 350 + t - 1000 * p.x; },
-          constant(295)};
+          constant(295),
+          {},
+          [](const Vector3& p, double t) { return -40 - t + 2000 * p.y; },
+          {0.1, 0.4, 0.9, 1.1, 1, 0.9, 0.7}};
 }
 
 /// With some edges halved, and a seam around the first triangles.
@@ -53,6 +66,7 @@ struct Physics {
   int degree;
   Wall wall;
   bool grooved = false;  ///< so that the surface radiates to itself
+  bool recovers = false;
 };
 
 class ParallelAdjoint : public testing::TestWithParam<Physics> {
@@ -67,6 +81,13 @@ class ParallelAdjoint : public testing::TestWithParam<Physics> {
             {PiecewiseLinear({0, 30}, {300, 330}), &factors_}};
   }
 
+  /// Random fields, and a random direction for them.
+  static std::pair<Convection, Convection> drawn(std::size_t corners) {
+    const std::size_t second = GetParam().recovers ? corners : 0;
+    return {{random_values(corners, 20, 120, 1), random_values(second, 0, 0.6, 6)},
+            {random_values(corners, -10, 20, 2), random_values(second, -0.3, 0.1, 7)}};
+  }
+
  private:
   Rig rig_ = nonlinear_rig(GetParam().degree, GetParam().grooved);
   ViewFactors factors_{RayCaster(rig_.mesh, rig_.wetted_faces, rig_.wetted), Communicator(MPI_COMM_WORLD)};
@@ -74,24 +95,22 @@ class ParallelAdjoint : public testing::TestWithParam<Physics> {
 
 TEST_P(ParallelAdjoint, PassesTheTaylorTestWithAnisotropyAndVaryingProperties) {
   Conduction conduction = uneven_conduction();
-  const auto htc = random_values(conduction.space().size(), 20, 120, 1),
-             direction = random_values(htc.size(), -10, 20, 2);
+  Convection fields, direction;
+  std::tie(fields, direction) = drawn(conduction.space().size());
   const auto target =
       random_values(conduction.wetted().nodes.size() * conduction.times().size(), 290, 320, 3);
 
   SurfaceHistory difference(1, 1);
   const auto cost = [&](double length) {
-    std::vector<double> moved = htc;
-    for (std::size_t k = 0; k < htc.size(); ++k) moved[k] += length * direction[k];
-    difference = conduction.direct(moved, 1e-10).surface;
+    difference = conduction.direct(moved(fields, direction, length), 1e-10).surface;
     double sum = 0;
     for (std::size_t k = 0; k < target.size(); ++k) sum += std::pow(difference.all()[k] -= target[k], 2) / 2;
     return sum;
   };
-  const Sweep sweep = conduction.direct(htc, 1e-10);
+  const Sweep sweep = conduction.direct(fields, 1e-10);
   const double base = cost(0);
   // The adjoint is that of the sweep it is given, whatever was solved since.
-  conduction.direct(std::vector(htc.size(), 5.0), 1e-3);
+  conduction.direct(std::vector(fields.htc.size(), 5.0), 1e-3);
   const double slope = inner(conduction.adjoint(sweep, difference, 1e-10), direction);
   const auto remainder = [&](double length) { return std::abs(cost(length) - base - length * slope); };
   EXPECT_NEAR(std::log10(remainder(1e-2) / remainder(1e-3)), 2, 0.02);
@@ -100,16 +119,14 @@ TEST_P(ParallelAdjoint, PassesTheTaylorTestWithAnisotropyAndVaryingProperties) {
 
 TEST_P(ParallelAdjoint, TheTangentAgreesWithDifferencesAndIsTheAdjointsTranspose) {
   Conduction conduction = uneven_conduction();
-  const auto htc = random_values(conduction.space().size(), 20, 120, 1),
-             direction = random_values(htc.size(), -10, 20, 2);
-  const auto moved = [&](double length) {
-    std::vector<double> values = htc;
-    for (std::size_t k = 0; k < htc.size(); ++k) values[k] += length * direction[k];
-    return conduction.direct(values, 1e-11).surface;
+  Convection fields, direction;
+  std::tie(fields, direction) = drawn(conduction.space().size());
+  const auto at = [&](double length) {
+    return conduction.direct(moved(fields, direction, length), 1e-11).surface;
   };
-  const Sweep sweep = conduction.direct(htc, 1e-11);
-  SurfaceHistory tangent = conduction.tangent(sweep, direction, 1e-10), above = moved(1e-3),
-                 below = moved(-1e-3), probe = tangent;
+  const Sweep sweep = conduction.direct(fields, 1e-11);
+  SurfaceHistory tangent = conduction.tangent(sweep, direction, 1e-10), above = at(1e-3), below = at(-1e-3),
+                 probe = tangent;
   double errors = 0, squares = 0;
   for (std::size_t k = 0; k < tangent.all().size(); ++k) {
     errors += std::pow(tangent.all()[k] - (above.all()[k] - below.all()[k]) / 2e-3, 2);
@@ -120,22 +137,26 @@ TEST_P(ParallelAdjoint, TheTangentAgreesWithDifferencesAndIsTheAdjointsTranspose
   const auto weights = random_values(probe.all().size(), -1, 2, 3);
   std::copy(weights.begin(), weights.end(), probe.all().begin());
   EXPECT_NEAR(inner(conduction.adjoint(sweep, probe, 1e-10), direction) /
-                  inner(weights, {tangent.all().begin(), tangent.all().end()}),
+                  inner(weights, std::vector(tangent.all().begin(), tangent.all().end())),
               1, 1e-7);
 }
 
 TEST_P(ParallelAdjoint, TheResponseModelHasItsTransposeAndTheRightSize) {
   const Rig rig = nonlinear_rig(GetParam().degree);
   Conduction conduction(rig.discretisation, rig.wetted, rig.solid, GetParam().wall, warming());
-  const Sweep raised = conduction.direct(rig.even_htc(50.5), 1e-7),
-              base = conduction.direct(rig.even_htc(50), 1e-7);
+  const auto even = [&](double htc, double recovery) {
+    return Convection(rig.even_htc(htc),
+                      GetParam().recovers ? rig.even_htc(recovery) : std::vector<double>());
+  };
+  const Sweep raised = conduction.direct(even(50.5, 0.19), 1e-7),
+              base = conduction.direct(even(50, 0.2), 1e-7);
   Response response(conduction, base, {0, 0, 0, 0, 0, 0, 1});
-  const auto change = random_values(rig.wetted.corner_count, 0, 1, 4),
-             probe = random_values(rig.wetted.nodes.size(), 0, 1, 5);
+  const Convection change = drawn(rig.wetted.corner_count).second;
+  const auto probe = random_values(rig.wetted.nodes.size(), 0, 1, 5);
   EXPECT_NEAR(inner(response.apply(change), probe) / inner(change, response.apply_transposed(probe)), 1,
               1e-5);
 
-  const auto modelled = response.apply(rig.even_htc(0.01));
+  const auto modelled = response.apply(even(0.5, -0.01));
   double exact = 0;
   for (std::size_t node = 0; node < modelled.size(); ++node)
     exact += raised.surface[node].back() - base.surface[node].back();
@@ -145,7 +166,8 @@ TEST_P(ParallelAdjoint, TheResponseModelHasItsTransposeAndTheRightSize) {
 INSTANTIATE_TEST_SUITE_P(Parallel, ParallelAdjoint,
                          testing::Values(Physics{2, {}}, Physics{1, {}}, Physics{2, {0.9, 320, 0.004}},
                                          Physics{1, {0.9, 320, 0.004}}, Physics{2, {0.7, 320}, true},
-                                         Physics{1, {0.9, 320, 0.004}, true}));
+                                         Physics{1, {0.9, 320, 0.004}, true}, Physics{2, {}, false, true},
+                                         Physics{1, {0.9, 320, 0.004}, true, true}));
 
 // By quadrature of the closed form: the film of h = 20 judged at h = 15 has J = 260.84 and dJ/dh = -109.84.
 TEST(ParallelAdjointValue, MatchesTheSemiInfiniteWall) {
@@ -167,7 +189,7 @@ TEST(ParallelAdjointValue, MatchesTheSemiInfiniteWall) {
     cost += span * difference * difference / 2;
     derivative[0][step] = span * difference;
   }
-  const auto gradient = conduction.adjoint(sweep, derivative, 1e-7);
+  const auto gradient = conduction.adjoint(sweep, derivative, 1e-7).htc;
   EXPECT_NEAR(cost, 260.84, 0.3);
   EXPECT_NEAR(std::reduce(gradient.begin(), gradient.end()), -109.84, 0.15);
 }

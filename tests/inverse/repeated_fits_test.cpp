@@ -24,7 +24,7 @@ TEST(RepeatedFits, ScatterAboutTheTruthAsTheirErrorBarsSay) {
   Observation& observation = prepared.observations[0];
   std::fill(observation.amplitudes.begin(), observation.amplitudes.end(), 0);
   observation.zero.share = 0;
-  const std::vector<float> exact = prepared.run().predict({truth}, 1e-7).residuals.amplitudes[0];
+  const std::vector<float> exact = prepared.run().predict(truth, 1e-7).residuals.amplitudes[0];
   observation.noise = noise;
 
   std::mt19937 random(5);
@@ -39,7 +39,7 @@ TEST(RepeatedFits, ScatterAboutTheTruthAsTheirErrorBarsSay) {
                   .tuning = {.error_bars = {.discretisation = 0}}});
     while (!fit.finished()) fit.iterate();
     const Estimate estimate = estimate_of(fit);
-    const Eigen::ArrayXd error = fit.fields().log_htc - truth,
+    const Eigen::ArrayXd error = fit.fields().col(field::log_htc) - truth,
                          sigma = to_field(estimate.htc_sigma).cwiseQuotient(to_field(estimate.htc));
     errors += error.square().mean();
     sigmas += sigma.square().mean();

@@ -132,11 +132,60 @@ TEST(Reference, TheRigsReflectionsAndRadiationAreTakenOut) {
     const Score errors = score(out.path() / "surface.vtu", "rig");
     EXPECT_LE(errors.local, most) << film;
     EXPECT_LE(std::abs(errors.mean), 0.01) << film;
-    // With every flaw at once the error bars are still a little too small: they cover 87 %.
-    if (std::string_view(film) != "all") {
-      EXPECT_GE(errors.covered, 0.88) << film;
-    }
+    EXPECT_GE(errors.covered, 0.88) << film;
     EXPECT_LE(errors.covered, 0.99) << film;
+  }
+}
+
+nlohmann::json invert_rig(const std::vector<std::string>& cases, const Scratch& out) {
+  std::vector<std::string> arguments{"invert", "-o", out.path(), "--json"};
+  for (const std::string& name : cases) arguments.push_back(shared_path("reference/rig/" + name));
+  return figures(run_htc3d(arguments, 2));
+}
+
+TEST(Reference, TwoCoolantsGiveTheRigsHtcAndEffectiveness) {
+  SKIP_WITHOUT_SHARED();
+  const Scratch out;
+  EXPECT_EQ(invert_rig({"recovery/full.toml", "clean/paired.toml"}, out)["warnings"].size(), 0U);
+  EXPECT_LE(score(out.path() / "surface.vtu", "rig").local, 0.032);
+  const auto columns = read_table(shared_path("reference/rig/truth.csv"))
+                           .complete_columns({"x", "y", "z", "effectiveness", "seen"});
+  std::vector<Vector3> points;
+  for (std::size_t row = 0; row < columns[0].size(); ++row)
+    points.push_back(1e-3 * Vector3{columns[0][row], columns[1][row], columns[2][row]});
+  const std::vector<double> found = sample_surface(out.path() / "surface.vtu", "effectiveness", 1e-3, points);
+  double squares = 0, seen = 0;
+  for (std::size_t row = 0; row < found.size(); ++row) {
+    squares += columns[4][row] * std::pow(found[row] - columns[3][row], 2);
+    seen += columns[4][row];
+  }
+  EXPECT_LE(std::sqrt(squares / seen), 0.015);
+}
+
+TEST(Reference, OneRunWithCoolantGivesTheRigsMeanHtcWithinItsErrorBars) {
+  SKIP_WITHOUT_SHARED();
+  const Scratch out;
+  invert_rig({"recovery/full.toml"}, out);
+  const Score errors = score(out.path() / "surface.vtu", "rig");
+  EXPECT_LE(std::abs(errors.mean), 0.05);
+  EXPECT_GE(errors.covered, 0.88);
+}
+
+TEST(Reference, TheRigsSurgeFollowsItsLoggedFlow) {
+  SKIP_WITHOUT_SHARED();
+  const Scratch out;
+  EXPECT_EQ(invert_rig({"surge/full.toml"}, out)["warnings"].size(), 0U);
+  EXPECT_LE(score(out.path() / "surface.vtu", "rig").local, 0.032);
+}
+
+TEST(Reference, TheRigsFilmsNameTheKeyThatTheirCaseLacks) {
+  SKIP_WITHOUT_SHARED();
+  for (const std::string film : {"recovery", "surge", "clean", "radiation"}) {
+    const Scratch out;
+    const std::string warnings = invert_rig({film + "/case.toml"}, out)["warnings"].dump();
+    EXPECT_EQ(warnings.find("[recovery]") != std::string::npos, film == "recovery") << warnings;
+    EXPECT_EQ(warnings.find("gas.flow") != std::string::npos, film == "surge") << warnings;
+    EXPECT_TRUE(film == "clean" || score(out.path() / "surface.vtu", "rig").covered >= 0.88) << film;
   }
 }
 
@@ -186,6 +235,7 @@ TEST(Reference, TheMeasuredJetShowsItsBand) {
   EXPECT_NEAR(summary["htc_mean"], 350, 70);
   EXPECT_LE(summary["residual_rms"], 0.5);
   EXPECT_EQ(summary["warnings"].dump().find("wall.coating"), std::string::npos) << summary["warnings"];
+  EXPECT_LT(summary["uncertainty"]["total"]["htc_mean"], 0.15);
   const auto htc = sample_surface(out.path() / "surface.vtu", "htc", 1e-3,
                                   {{0.05, 0.025, 0}, {0.07, 0.055, 0}, {0.07, 0.003, 0}});
   EXPECT_NEAR(htc[0], 1000, 250);

@@ -15,7 +15,7 @@ struct PreparedFit {
         htc(first_htc(experiment.slab, experiment.views, "", communicator)),
         schedule(experiment.slab.schedule(htc, a_case.solver.time_steps)),
         observations(observe(experiment, specimen, schedule.times)),
-        space(resolved_space(specimen, observations)) {}
+        space(resolved_space(specimen, {&observations, 1})) {}
 
   Run run() { return run(space); }
   Run run(FieldSpace its_space) {

@@ -102,6 +102,34 @@ void drop_faults(ProbeSeries& series, const Unit& unit) {
                      ": holds no usable temperature; check the thermocouple, or remove this probe");
 }
 
+void drop_flow_faults(ProbeSeries& series, const GasSettings& settings, double start, double length,
+                      Warnings& warnings) {
+  const double nominal = settings.flow->nominal;
+  std::erase_if(series.readings, [](const ProbeReading& reading) { return std::isnan(reading.value); });
+  std::vector<double> values;
+  for (const ProbeReading& reading : series.readings)
+    if (reading.time >= start && reading.time <= start + length) values.push_back(reading.value);
+  if (values.empty())
+    throw InputError(series.place + ": holds no flow during the test; check the column and gas.start");
+  // The valve may be shut for a part of the test.
+  const double open = quantile(values, 0.75);
+  constexpr double most_factor = 4;
+  if (!(open > nominal / most_factor && open < nominal * most_factor))
+    throw InputError(
+        fmt::format("{}: is {:g}, but {} is near {:.4g} during the test. Give it in the column's unit.",
+                    settings.origin.of("flow.nominal"), nominal, series.place, open));
+  const auto is_faulty = [&](const ProbeReading& reading) {
+    return reading.value > most_factor * open || reading.value < -open / most_factor;
+  };
+  if (const auto first = std::find_if(series.readings.begin(), series.readings.end(), is_faulty);
+      first != series.readings.end()) {
+    const std::size_t line = first->line;
+    warnings.push_back(fmt::format(
+        "{}: {} of its readings were left out as far from any flow of the test, the first on line {}.",
+        series.place, std::erase_if(series.readings, is_faulty), line));
+  }
+}
+
 void average_repeats(ProbeSeries& series) {
   std::vector<ProbeReading> averaged;
   double count = 0;

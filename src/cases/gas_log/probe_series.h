@@ -24,6 +24,11 @@ void check_unit(const ProbeSeries& series, const GasSettings& settings, Warnings
 /// Leaves out empty cells and what an open thermocouple gives.
 void drop_faults(ProbeSeries& series, const Unit& unit);
 
+/// The same for the column of `gas.flow`, in a test from `start` on the log's scale that lasts `length`. A
+/// column that is far from the nominal flow is an InputError.
+void drop_flow_faults(ProbeSeries& series, const GasSettings& settings, double start, double length,
+                      Warnings& warnings);
+
 void average_repeats(ProbeSeries& series);
 
 /// Reports what was mended between time 0 and `end`. A probe that is open for most of it is an InputError.

@@ -47,7 +47,7 @@ void cut_to_test(ProbeSeries& series, const GasSettings& settings, double start,
     if (after.time - before.time <= std::max(5 * interval, 0.02 * end)) continue;
     warnings.push_back(
         fmt::format("{}: has a gap from {:g} s to {:g} s after the start (line {}), bridged by a straight "
-                    "line. Check that the gas temperature was steady there.",
+                    "line. Check that it was steady there.",
                     series.place, before.time, after.time, after.line));
     break;
   }
@@ -101,83 +101,118 @@ double find_start(const std::vector<ProbeSeries>& probes, const LogTimes& times,
   return step->time;
 }
 
+/// The gas log, with its probes mended. Their times are on the log's scale.
 struct Log {
-  std::vector<ProbeSeries> probes;  ///< mended, with times on the log's scale
-  double start = 0;
-};
+  Log(const GasSettings& its_settings, Warnings& warnings)
+      : settings(its_settings),
+        table(read_table(settings.file, settings.table)),
+        times(read_log_times(table, settings, warnings)) {
+    for (const GasSettings::Probe& probe : settings.probes)
+      probes.push_back(temperatures(
+          probe.column, settings.origin.of(fmt::format("probes.{}.column", probes.size())), warnings));
+    start = find_start(probes, times, settings, warnings);
+  }
 
-Log read_log(const GasSettings& settings, Warnings& warnings) {
-  const Table table = read_table(settings.file, settings.table);
-  const LogTimes times = read_log_times(table, settings, warnings);
-  Log log;
-  for (const GasSettings::Probe& probe : settings.probes) {
-    const std::string place = settings.origin.of(fmt::format("probes.{}.column", log.probes.size()));
-    const std::vector<double>& column = table.column(probe.column, place);
+  /// `place` is where the case names the column.
+  [[nodiscard]] ProbeSeries series(const std::string& name, const std::string& place,
+                                   const std::string& of_what) const {
+    const std::vector<double>& column = table.column(name, place);
     const std::size_t index = &column - table.columns.data();
     if (table.clock_zeros[index])
-      throw InputError(
-          fmt::format("{}: \"{}\" is a column of times; name one of temperatures", place, probe.column));
-    ProbeSeries series{fmt::format("{}, column \"{}\"", settings.file.string(), probe.column),
+      throw InputError(fmt::format("{}: \"{}\" is a column of times; name one of {}", place, name, of_what));
+    ProbeSeries series{fmt::format("{}, column \"{}\"", settings.file.string(), name),
                        table.heading(index, measure::temperature)};
     for (std::size_t row = 0; row < column.size(); ++row)
       if (std::isfinite(times.rows[row]))
         series.readings.push_back({times.rows[row], column[row], table.lines[row]});
-    check_unit(series, settings, warnings);
-    drop_faults(series, parse_unit(settings.unit).value());
-    average_repeats(series);
-    log.probes.push_back(std::move(series));
+    return series;
   }
-  log.start = find_start(log.probes, times, settings, warnings);
-  return log;
+
+  [[nodiscard]] ProbeSeries temperatures(const std::string& name, const std::string& place,
+                                         Warnings& warnings) const {
+    ProbeSeries read = series(name, place, "temperatures");
+    check_unit(read, settings, warnings);
+    drop_faults(read, parse_unit(settings.unit).value());
+    average_repeats(read);
+    return read;
+  }
+
+  void count_from_start(ProbeSeries& series) const {
+    for (std::vector<ProbeReading>* readings : {&series.readings, &series.dropped, &series.repeated})
+      for (ProbeReading& reading : *readings) reading.time -= start;
+    average_repeats(series);  // a distant start can round two times to one
+  }
+
+  /// In K from the start to `end`, without the sensor's lag.
+  [[nodiscard]] PiecewiseLinear kelvin(ProbeSeries series, double time_constant, double end, bool first_probe,
+                                       Warnings& warnings) const {
+    count_from_start(series);
+    report_mending(series, end, first_probe, warnings);
+    if (time_constant > 0) {
+      const PiecewiseLinear corrected = without_lag(history_of(series), time_constant);
+      for (std::size_t i = 0; i < series.readings.size(); ++i)
+        series.readings[i].value = corrected.values()[i];
+    }
+    cut_to_test(series, settings, start, end, warnings);
+    return history_of(series, parse_unit(settings.unit).value());
+  }
+
+  const GasSettings& settings;
+  Table table;
+  LogTimes times;
+  std::vector<ProbeSeries> probes;
+  double start = 0;
+};
+
+PiecewiseLinear read_htc_factor(const Log& log, double end, Warnings& warnings) {
+  const GasSettings& settings = log.settings;
+  ProbeSeries series = log.series(settings.flow->column, settings.origin.of("flow.column"), "the flow");
+  drop_flow_faults(series, settings, log.start, end, warnings);
+  log.count_from_start(series);
+  cut_to_test(series, settings, log.start, end, warnings);
+  // A meter's noise can read below zero while the valve is shut.
+  for (ProbeReading& reading : series.readings)
+    reading.value = std::pow(std::max(reading.value, 0.0) / settings.flow->nominal, settings.flow->exponent);
+  return history_of(series);
 }
 
 }  // namespace
 
 double gas_log_start(const GasSettings& settings) {
   Warnings ignored;
-  return read_log(settings, ignored).start;
+  return Log(settings, ignored).start;
 }
 
 Gas read_gas(const GasSettings& settings, double end, Warnings& warnings) {
-  if (settings.temperature)
-    return {.probes = {{0, PiecewiseLinear(*settings.temperature)}}, .direction = settings.direction};
-  Log log = read_log(settings, warnings);
-  Gas gas{.direction = settings.direction};
-  for (ProbeSeries& series : log.probes) {
-    const GasSettings::Probe& probe = settings.probes[gas.probes.size()];
-    for (std::vector<ProbeReading>* readings : {&series.readings, &series.dropped, &series.repeated})
-      for (ProbeReading& reading : *readings) reading.time -= log.start;
-    average_repeats(series);  // a distant start can round two times to one
-    report_mending(series, end, gas.probes.empty(), warnings);
-    if (probe.time_constant > 0) {
-      const PiecewiseLinear corrected = without_lag(history_of(series), probe.time_constant);
-      for (std::size_t i = 0; i < series.readings.size(); ++i)
-        series.readings[i].value = corrected.values()[i];
-    }
-    cut_to_test(series, settings, log.start, end, warnings);
-    gas.probes.push_back({probe.x, history_of(series, parse_unit(settings.unit).value())});
+  const RecoverySettings& recovery = settings.recovery;
+  Gas gas{.direction = settings.direction,
+          .recovery = recovery.kind,
+          .coolant = PiecewiseLinear(recovery.coolant)};
+  if (settings.temperature) {
+    gas.probes = {{0, PiecewiseLinear(*settings.temperature)}};
+    return gas;
+  }
+  const Log log(settings, warnings);
+  for (const GasSettings::Probe& probe : settings.probes) {
+    gas.probes.push_back({probe.x, log.kelvin(log.probes[gas.probes.size()], probe.time_constant, end,
+                                              gas.probes.empty(), warnings)});
+    if (probe.column == recovery.coolant_column) gas.coolant = gas.probes.back().temperature;
   }
   std::sort(gas.probes.begin(), gas.probes.end(),
             [](const Gas::Probe& a, const Gas::Probe& b) { return a.x < b.x; });
+  if (!recovery.coolant_column.empty() && !settings.coolant_is_a_probe())
+    gas.coolant =
+        log.kelvin(log.temperatures(recovery.coolant_column, recovery.origin.of("coolant.column"), warnings),
+                   0, end, false, warnings);
+  if (settings.flow) gas.htc_factor = read_htc_factor(log, end, warnings);
   return gas;
 }
 
 PiecewiseLinear read_logged_temperature(const GasSettings& settings, const std::string& column,
                                         const std::string& place, double end, Warnings& warnings) {
-  GasSettings alone = settings;
-  alone.start = gas_log_start(settings);
-  alone.start_clock.clear();
-  alone.start_at_step = false;
-  alone.probes = {{column}};
-  alone.origin.places["probes.0.column"] = place;
-  alone.origin.places["start"] = settings.origin.of("start");
-  Warnings doubts;
-  const Gas read = read_gas(alone, end, doubts);
-  // Those about the log as a whole came with the gas.
-  std::copy_if(doubts.begin(), doubts.end(), std::back_inserter(warnings), [&](const std::string& doubt) {
-    return std::find(warnings.begin(), warnings.end(), doubt) == warnings.end();
-  });
-  return read.probes[0].temperature;
+  Warnings came_with_the_gas;
+  const Log log(settings, came_with_the_gas);
+  return log.kelvin(log.temperatures(column, place, warnings), 0, end, false, warnings);
 }
 
 }  // namespace htc3d

@@ -2,9 +2,8 @@
 
 namespace htc3d {
 
-std::vector<double> seen_shares(const RayCaster& caster, const FieldSpace& space,
-                                const Observations& observations, const PixelValues& weights,
-                                const Communicator& communicator) {
+std::vector<UsedPixels> used_pixels(const Observations& observations, const PixelValues& weights,
+                                    const Communicator& communicator) {
   std::vector<UsedPixels> cameras;
   for (const Observation& observation : observations) {
     std::vector<std::uint32_t> mine;
@@ -14,7 +13,7 @@ std::vector<double> seen_shares(const RayCaster& caster, const FieldSpace& space
         UsedPixels{&observation.optics, std::vector<bool>(observation.optics.pixel_count())});
     for (const auto pixel : communicator.concatenate(mine)) camera.used[pixel] = true;
   }
-  return seen_shares(caster, space, cameras);
+  return cameras;
 }
 
 std::vector<double> pixels_to_corners(const Observations& observations, const PixelValues& values,
@@ -33,15 +32,16 @@ std::vector<double> pixels_to_corners(const Observations& observations, const Pi
   return sums;
 }
 
-std::vector<bool> resolved_edges(const Observations& observations, const Surface& wetted, double least_pixels,
-                                 const Communicator& communicator) {
+std::vector<bool> resolved_edges(std::span<const Observations> runs, const Surface& wetted,
+                                 double least_pixels, const Communicator& communicator) {
   // Whole numbers add up alike on any number of ranks. Each pixel counts at all three corners of its
   // triangle.
   std::vector<double> counts(wetted.corner_count);
-  for (const Observation& observation : observations)
-    for (std::size_t pixel = 0; pixel < observation.pixels.size(); ++pixel)
-      for (int k = 0; k < 3 && observation.uses(pixel); ++k)
-        ++counts[wetted.triangles[observation.map.footprints[pixel].centre.triangle][k]];
+  for (const Observations& observations : runs)
+    for (const Observation& observation : observations)
+      for (std::size_t pixel = 0; pixel < observation.pixels.size(); ++pixel)
+        for (int k = 0; k < 3 && observation.uses(pixel); ++k)
+          ++counts[wetted.triangles[observation.map.footprints[pixel].centre.triangle][k]];
   communicator.sum(counts);
   std::vector<bool> resolved(wetted.nodes.size());
   for (const Triangle& nodes : wetted.triangles)

@@ -7,10 +7,10 @@
 
 namespace htc3d {
 
-/// For each corner, the share of the area around it that lies in a pixel with a weight.
-std::vector<double> seen_shares(const RayCaster& caster, const FieldSpace& space,
-                                const Observations& observations, const PixelValues& weights,
-                                const Communicator& communicator);
+/// Each camera's pixels that have a weight, of all ranks, for `seen_shares`. Keeps references to the
+/// observations.
+std::vector<UsedPixels> used_pixels(const Observations& observations, const PixelValues& weights,
+                                    const Communicator& communicator);
 
 /// Adds each used pixel's value to the corners around the point that its centre sees.
 std::vector<double> pixels_to_corners(const Observations& observations, const PixelValues& values,
@@ -18,7 +18,7 @@ std::vector<double> pixels_to_corners(const Observations& observations, const Pi
 
 /// Marks the nodes of the edges that the pixels can resolve in two halves: those whose ends each have about
 /// `least_pixels` or more around them.
-std::vector<bool> resolved_edges(const Observations& observations, const Surface& wetted, double least_pixels,
-                                 const Communicator& communicator);
+std::vector<bool> resolved_edges(std::span<const Observations> runs, const Surface& wetted,
+                                 double least_pixels, const Communicator& communicator);
 
 }  // namespace htc3d

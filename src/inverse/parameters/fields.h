@@ -1,37 +1,27 @@
 #pragma once
 
-#include <array>
-
 #include "inverse/optimiser/vector.h"
 #include "inverse/parameters/prior.h"
 
 namespace htc3d {
 
-/// One value of any kind for each unknown field of the fit. A field has no unit, and a change of 1 in it is
-/// large. docs/architecture.md says how to add a field.
-template <class Value>
-struct ByField {
-  ByField() = default;
-  /// Takes every field, so that code which leaves a new one out does not compile.
-  ByField(Value of_log_htc) : log_htc(std::move(of_log_htc)) {}
+/// The unknown fields' values, or a step of them, or a gradient by them: a row for each corner, and a column
+/// for each field. A field has no unit, and a change of 1 in it is large.
+using Fields = Eigen::MatrixXd;
+using Priors = std::vector<Prior>;  ///< by field
 
-  Value log_htc;  ///< the logarithm of h in W/(m2 K)
+namespace field {
+inline constexpr Eigen::Index log_htc = 0;   ///< the logarithm of h in W/(m2 K)
+inline constexpr Eigen::Index recovery = 1;  ///< where it is fitted: see `Run::recovery_unit`
+}  // namespace field
 
-  /// Every member, in the order that they have in the optimiser's vector.
-  static constexpr auto members() { return std::array{&ByField::log_htc}; }
-  Value& operator[](std::size_t field) { return this->*members()[field]; }
-  const Value& operator[](std::size_t field) const { return this->*members()[field]; }
-};
+inline bool has_recovery(const Fields& fields) { return fields.cols() > field::recovery; }
 
-/// The fields' values at the corners, or a step of them, or a gradient by them.
-using Fields = ByField<CornerField>;
-using Priors = ByField<Prior>;
-
-inline constexpr std::size_t field_count = Fields::members().size();
-static_assert(sizeof(Fields) == field_count * sizeof(CornerField), "list every field in members()");
-
-Vector to_vector(const Fields& fields);
-Fields to_fields(const Vector& vector);
+/// The optimiser's vector holds one field after another.
+inline Vector to_vector(const Fields& fields) { return fields.reshaped(); }
+inline Fields to_fields(const Vector& vector, Eigen::Index corners) {
+  return vector.reshaped(corners, vector.size() / corners);
+}
 
 /// The sum of the priors' penalties, and its gradient.
 double penalty(const Priors& priors, const Fields& fields);
@@ -47,12 +37,13 @@ struct StepBounds {
 
 /// Turns the optimiser's direction into a step.
 ///
-/// The temperature is more nearly linear in h than in its logarithm, so a direction d means h (1 + d). Past
-/// half of a bound it is bent to stay within that. Other fields pass as they are.
+/// The flux is linear in h and in h times the recovery field, and so the temperature nearly is. Steps are
+/// therefore straight in those two: a direction d of log h means h (1 + d), and one of the recovery field is
+/// divided by 1 + d. Past half of a bound, d is bent to stay within that.
 Fields bounded_step(Fields direction, const StepBounds& bounds = {});
 
 /// A step as the changes in which the temperature is nearly linear: that of log h becomes the relative change
-/// of h.
+/// of h, and that of the recovery field is weighted by the new h over the old.
 Fields linear_changes(Fields step);
 
 /// The given share of a step, along the same path.

@@ -39,9 +39,13 @@ CornerField fitted_shares(const SurfaceOperators& surface, const CornerField& re
   for (int sample = 0; sample < samples; ++sample) {
     const double place = (sample + 0.5) / samples;
     const Eigen::ArrayXd squared = place * place * greatest;
-    const Eigen::ArrayXd of_data =
-        information.strength.array() /
-        (information.admittance.array().square() + information.conductivity.array().square() * squared);
+    const Eigen::ArrayXd resistance =
+        information.admittance.array().square() + information.conductivity.array().square() * squared;
+    Eigen::ArrayXd of_data = information.strength.array();
+    if (const auto& rival = information.rival)
+      of_data -= rival->shared.array().square() /
+                 (rival->strength.array() + resistance * rival->weights.array() * squared.square());
+    of_data = of_data.max(0) / resistance;
     sum += 2 * place / samples * of_data / (of_data + regularisation.array() * squared.square());
   }
   return sum;
@@ -86,7 +90,7 @@ CornerField Prior::gradient(const CornerField& field) const {
 }
 
 CornerField Prior::effective_parameters(const Information& information) const {
-  return fitted_shares(*surface_, factor_ * regularisation_, information);
+  return fitted_shares(*surface_, weights(), information);
 }
 
 Prior Prior::first(const Information& information) const {
@@ -104,7 +108,7 @@ Prior Prior::first(const Information& information) const {
 Prior Prior::learnt(const CornerField& field, const Information& information) const {
   const CornerField parameters = effective_parameters(information);
   const CornerField squares =
-      curvatures(field).cwiseAbs2().cwiseProduct(row_weights_).cwiseQuotient(factor_ * regularisation_);
+      curvatures(field).cwiseAbs2().cwiseProduct(row_weights_).cwiseQuotient(weights());
   const double overall = parameters.sum() / (squares.sum() + 1e-300);
   const CornerField local = (surface_->smooth(parameters, tuning_.passes).array() + tuning_.pooling) /
                             (surface_->smooth(squares, tuning_.passes).array() + tuning_.pooling / overall);

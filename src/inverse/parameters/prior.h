@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "inverse/parameters/surface_operators.h"
 
 namespace htc3d {
@@ -10,6 +12,13 @@ struct Information {
   CornerField
       strength;  ///< the pixels' weight for each m2, times the square of the heat flux that the field moves
   CornerField admittance, conductivity;
+
+  /// Another field, which takes up a part of what the pixels say, as far as its own prior lets it.
+  struct Rival {
+    CornerField strength, shared;  ///< as above: its own, and with the product of the two fields' fluxes
+    CornerField weights;           ///< the s of its prior
+  };
+  std::optional<Rival> rival;
 };
 
 struct PriorTuning {
@@ -48,6 +57,8 @@ class Prior {
   [[nodiscard]] CornerField gradient(const CornerField& field) const;
   [[nodiscard]] const CornerMatrix& hessian() const { return hessian_; }
   [[nodiscard]] const CornerField& regularisation() const { return regularisation_; }
+  [[nodiscard]] CornerField weights() const { return factor_ * regularisation_; }  ///< s
+  [[nodiscard]] Prior with(CornerField regularisation) const;
 
   /// For each corner, the share of its unknown that the data decide, and not this prior.
   [[nodiscard]] CornerField effective_parameters(const Information& information) const;
@@ -61,7 +72,6 @@ class Prior {
   [[nodiscard]] Prior learnt(const CornerField& field, const Information& information) const;
 
  private:
-  [[nodiscard]] Prior with(CornerField regularisation) const;
   /// The integral around each corner of the bracket in the penalty.
   [[nodiscard]] CornerField curvatures(const CornerField& field) const;
 

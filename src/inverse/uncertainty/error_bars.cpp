@@ -3,67 +3,24 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/statistics.h"
-#include "inverse/observations/coverage.h"
-#include "inverse/observations/start_time.h"
+#include "inverse/description.h"
 #include "inverse/seen_areas.h"
 
 namespace htc3d {
 namespace {
-
-/// All of an estimate but its error bars.
-Estimate describe(const Fit& fit) {
-  const Run& run = fit.run();
-  const Observations& observations = run.observations();
-  const Communicator& communicator = run.communicator();
-  const auto& [sweep, residuals] = fit.prediction();
-  Estimate estimate{
-      .htc = sweep.htc,
-      .seen = seen_shares(run.caster(), run.space(), observations, unit_weights(observations), communicator),
-      .residual_rms = residual_rms(observations, residuals, communicator),
-      .rise = run.rise(),
-      .converged = fit.converged(),
-      .stalled = fit.stalled(),
-      .history = fit.history()};
-  PixelValues squares = residuals.squares;
-  std::vector<double> used;
-  for (std::size_t index = 0; index < squares.size(); ++index) {
-    const Observation& observation = observations[index];
-    estimate.noise = std::max(estimate.noise, observation.noise);
-    estimate.timings.push_back(
-        {observation.basis.shift(),
-         time_offset(observation, sweep.surface, fit.misfit().weights()[index], communicator),
-         observation.basis.mean_time()});
-    const Optics optics = fit.cameras().move(index, fit.misfit(), residuals).optics;
-    estimate.lenses.push_back(
-        {optics.blur, optics.camera.focal_v, optics.camera.distortion[0], optics.thickness});
-    for (std::size_t pixel = 0; pixel < observation.pixels.size(); ++pixel)
-      if (observation.uses(pixel)) used.push_back(squares[index][pixel] += observation.remainders[pixel]);
-  }
-  estimate.typical_residual = std::sqrt(median(communicator.concatenate(used)));
-
-  // Smoothed once, so that a corner between two pixels is not left out.
-  const auto at_corners = [&](const PixelValues& values) -> Eigen::ArrayXd {
-    return run.surface().smooth(to_field(pixels_to_corners(observations, values, run.space(), communicator)),
-                                1);
-  };
-  const Eigen::ArrayXd pixels = at_corners(unit_weights(observations));
-  estimate.residual = to_values((pixels > 1e-3).select((at_corners(squares) / pixels).sqrt(), 0));
-  return estimate;
-}
 
 /// The weighted mean square of the residuals in the one mode of time that carries the HTC, for each degree of
 /// freedom that the fit has left. It is 1 where the weights are those of the noise, and less where they allow
 /// for errors that the HTC has not taken up.
 double reduced_chi_square(const Fit& fit, double fitted) {
   std::array<double, 2> sums{};
-  for (const Observation& observation : fit.run().observations()) {
-    const std::size_t camera = &observation - fit.run().observations().data();
-    const Eigen::ArrayXd weights = to_field(fit.misfit().weights()[camera]);
-    sums[0] += (weights * to_field(fit.prediction().residuals.means[camera]).array().square()).sum() *
-               square_of_mean(observation);
-    sums[1] += static_cast<double>((weights > 0).count());
-  }
+  for (const FittedRun& own : fit.runs())
+    for (std::size_t camera = 0; camera < own.run().observations().size(); ++camera) {
+      const Eigen::ArrayXd weights = to_field(own.misfit().weights()[camera]);
+      sums[0] += (weights * to_field(own.prediction().residuals.means[camera]).array().square()).sum() *
+                 square_of_mean(own.run().observations()[camera]);
+      sums[1] += static_cast<double>((weights > 0).count());
+    }
   fit.run().communicator().sum(sums);
   return sums[0] / std::max(sums[1] - fitted, 1.0);
 }
@@ -72,29 +29,45 @@ double reduced_chi_square(const Fit& fit, double fitted) {
 /// missed in proportion to its curvature. At a seam the true field may as well ramp from one side's value to
 /// the other's within a piece.
 CornerField unresolved_variances(const CornerField& field, const SurfaceOperators& surface,
-                                 const ErrorBarTuning& tuning) {
+                                 double interpolation, double edge) {
   const Eigen::ArrayXd curvatures =
       (surface.across_seams * (surface.stiffness * field)).array() * (1 - surface.on_boundary.array());
-  CornerField variances = (tuning.interpolation * curvatures).square();
+  CornerField variances = (interpolation * curvatures).square();
   for (const FieldSpace::Seam& seam : surface.seams)
     for (const NodeIndex corner : {seam.one, seam.other})
-      variances[corner] += std::pow((field[seam.one] - field[seam.other]) / 2, 2) +
-                           (seam.is_crease ? 0 : std::pow(tuning.edge, 2));
+      variances[corner] +=
+          std::pow((field[seam.one] - field[seam.other]) / 2, 2) + (seam.is_crease ? 0 : edge * edge);
   return surface.smooth(variances, 1);
 }
 
-/// For each axis, what the fit would miss of a field that equals the normal's component along it.
-std::array<CornerField, 3> missed_orientation(const Fit& fit, const HessianModel& model) {
-  const std::vector<Vector3> normals = node_normals(fit.run().space().surface());
+/// What the fit would miss of a log h that equals the normal's component along an axis.
+Fields missed_orientation(const Fit& fit, const HessianModel& model, const std::vector<Vector3>& normals,
+                          std::size_t axis) {
   const CornerField& areas = fit.run().surface().areas;
-  std::array<CornerField, 3> missed;
-  for (std::size_t axis = 0; axis < missed.size(); ++axis) {
-    CornerField field =
-        CornerField::NullaryExpr(areas.size(), [&](Eigen::Index corner) { return normals[corner][axis]; });
-    field.array() -= field.dot(areas) / areas.sum();
-    missed[axis] = model.solve_flat(fit.priors().log_htc.hessian() * field);
-  }
-  return missed;
+  CornerField pattern =
+      CornerField::NullaryExpr(areas.size(), [&](Eigen::Index corner) { return normals[corner][axis]; });
+  pattern.array() -= pattern.dot(areas) / areas.sum();
+  Fields held_back = Fields::Zero(areas.size(), fit.fields().cols());
+  held_back.col(field::log_htc) = fit.priors()[field::log_htc].hessian() * pattern;
+  return to_fields(model.solve_flat(to_vector(held_back)), areas.size());
+}
+
+/// Each field's variance from errors that are common to all pixels, and so do not average out.
+///
+/// What a typical pixel leaves beyond its noise may be such an error. With two fields it is magnified, as far
+/// as they move the pixels' histories alike.
+Eigen::VectorXd common_variances(const Estimate& estimate, const FlatResponse& flat, const CornerField& areas,
+                                 const ErrorBarTuning& tuning) {
+  const double unexplained =
+      std::max(0.0, std::pow(estimate.typical_residual, 2) - std::pow(estimate.noise, 2)) /
+      std::pow(estimate.rise, 2);
+  const double of_discretisation = std::pow(tuning.discretisation, 2);
+  if (!estimate.recovery) return Eigen::VectorXd::Constant(1, of_discretisation + unexplained);
+  const Eigen::Vector3d mean = flat.products.matrix().transpose() * areas;
+  const double determinant = std::max(mean[0] * mean[2] - mean[1] * mean[1], 1e-6 * mean[0] * mean[2]);
+  const double error = unexplained + std::pow(tuning.history_shape, 2);
+  return Eigen::Vector2d(of_discretisation + error * mean[0] * mean[2] / determinant,
+                         error * mean[0] * mean[0] / determinant);
 }
 
 }  // namespace
@@ -103,37 +76,56 @@ Estimate estimate_of(const Fit& fit) {
   Estimate estimate = describe(fit);
   const ErrorBarTuning& tuning = fit.tuning().error_bars;
   const SurfaceOperators& surface = fit.run().surface();
-  const Prior& prior = fit.priors().log_htc;
+  const Eigen::Index corners = fit.fields().rows(), fields = fit.fields().cols();
   // Without what only steadies the steps. A little damping is left for a part that nothing holds at all.
   ResponseTuning undamped = fit.tuning().response;
   undamped.hidden_share = 0;
-  ByField<PixelResponse> responses = fit.run().responses(fit.prediction(), fit.misfit(), undamped);
-  const HessianModel model(responses.log_htc, prior, surface, {.damping = 1e-3});
+  JointResponse response = fit.response(undamped);
+  const HessianModel model(response, fit.priors(), surface, {.damping = 1e-3});
 
-  const Eigen::ArrayXd fitted = prior.effective_parameters(responses.log_htc.information());
+  Eigen::ArrayXXd fitted(corners, fields);
+  for (Eigen::Index field = 0; field < fields; ++field)
+    fitted.col(field) = fit.priors()[field].effective_parameters(response.information(field, fit.priors()));
   const double scale = (1 + reduced_chi_square(fit, fitted.sum())) / 2;
-  CornerField variances = scale * (1 - fitted).max(0.5) * model.flat_variances().array();
-  variances += unresolved_variances(fit.fields().log_htc, surface, tuning);
-  const Eigen::ArrayXd seen_nearby = surface.smooth(to_field(estimate.seen), 4);
-  variances.array() += (tuning.blindness * (1 - seen_nearby / least_seen).max(0)).square();
+  Fields variances = scale * (1 - fitted).max(0.5) * to_fields(model.flat_variances(), corners).array();
 
   const CornerField htc = to_field(estimate.htc), areas = seen_areas(estimate.seen, surface.areas);
-  const CornerField shares = areas.cwiseProduct(htc) / areas.dot(htc);
-  double of_mean = shares.dot(model.solve(shares));
-  for (const CornerField& missed : missed_orientation(fit, model)) {
-    variances += (tuning.orientation * missed).cwiseAbs2();
-    of_mean += std::pow(tuning.orientation * shares.dot(missed), 2);
+  const Eigen::ArrayXd blindness =
+      (tuning.blindness * (1 - surface.smooth(to_field(estimate.seen), 4).array() / least_seen).max(0))
+          .square();
+  const Eigen::VectorXd common = common_variances(estimate, response.flat(), areas, tuning);
+  Eigen::VectorXd of_means = common;
+  Fields shares(corners, fields);  // of each corner in a field's mean
+  for (Eigen::Index field = 0; field < fields; ++field) {
+    // The recovery field is taken to hide as much less than log h as it jumps less.
+    const double size =
+        field == field::log_htc ? 1 : fit.tuning().recovery.prior.jump / fit.tuning().prior.jump;
+    variances.col(field) +=
+        unresolved_variances(fit.fields().col(field), surface, tuning.interpolation, size * tuning.edge);
+    variances.col(field).array() += size * size * blindness + common[field];
+    shares.col(field) = field == field::log_htc ? areas.cwiseProduct(htc) : areas;
+    shares.col(field) /= shares.col(field).sum();
+    Fields mean = Fields::Zero(corners, fields);
+    mean.col(field) = shares.col(field);
+    of_means[field] += to_vector(mean).dot(model.solve(to_vector(mean)));
+  }
+  const std::vector<Vector3> normals = node_normals(fit.run().space().surface());
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const Fields missed = tuning.orientation * missed_orientation(fit, model, normals, axis);
+    variances += missed.cwiseAbs2();
+    of_means += shares.cwiseProduct(missed).colwise().sum().cwiseAbs2().transpose();
   }
 
-  // What a typical pixel leaves beyond its noise may be common to all pixels, and then does not average out.
-  const double unexplained =
-      std::max(0.0, std::pow(estimate.typical_residual, 2) - std::pow(estimate.noise, 2));
-  const double common = std::pow(tuning.discretisation, 2) + unexplained / std::pow(estimate.rise, 2);
-  variances.array() += common;
-  estimate.htc_sigma = to_values(htc.cwiseProduct(variances.cwiseSqrt()));
-  estimate.budget = {{.input = "fit",
-                      .local = std::sqrt(areas.dot(variances) / areas.sum()),
-                      .mean = std::sqrt(of_mean + common)}};
+  const Eigen::VectorXd local = (variances.transpose() * areas / areas.sum()).cwiseSqrt();
+  estimate.htc_sigma = to_values(htc.cwiseProduct(variances.col(field::log_htc).cwiseSqrt()));
+  Contribution& own = estimate.budget.emplace_back(Contribution{
+      .input = "fit", .local = local[field::log_htc], .mean = std::sqrt(of_means[field::log_htc])});
+  if (estimate.recovery) {
+    const double unit = fit.run().recovery_unit();
+    estimate.recovery->sigma = to_values(unit * variances.col(field::recovery).cwiseSqrt());
+    own.recovery_local = unit * local[field::recovery];
+    own.recovery_mean = unit * std::sqrt(of_means[field::recovery]);
+  }
   fit.run().stopwatch().lap("error_bars");
   return estimate;
 }

@@ -4,8 +4,8 @@
 
 namespace htc3d {
 
-/// A fit's field and residuals, with the error bars of what the fit itself leaves open. The variance of log h
-/// is
+/// A fit's fields and residuals, with the error bars of what the fit itself leaves open. The variance of each
+/// field is
 ///
 ///     inverse(Hessian)_ii max(1 - fitted_i, 1/2) (1 + chi^2) / 2  +  unresolved  +  orientation  + blindness
 ///     +  common

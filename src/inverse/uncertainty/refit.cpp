@@ -1,66 +1,96 @@
 #include "inverse/uncertainty/refit.h"
 
 #include <cmath>
+#include <deque>
 
 #include "htc3d/core/error.h"
 
 namespace htc3d {
+namespace {
 
-Refit::Refit(const Fit& fit, Conduction conduction, Observations observations)
-    : fit_(&fit), weights_(fit.misfit().weights()) {
-  Run unchanged(std::move(conduction), std::move(observations), fit.run().caster(), stopwatch_);
-  const RunPrediction prediction = unchanged.predict(fit.fields(), fit.tuning().refit.direct_tolerance);
-  residuals_ = prediction.residuals.amplitudes;
-  for (std::size_t camera = 0; camera < weights_.size(); ++camera)
-    for (std::size_t pixel = 0; pixel < weights_[camera].size(); ++pixel)
-      if (!unchanged.observations()[camera].uses(pixel)) weights_[camera][pixel] = 0;
-}
-
-Fields Refit::operator()(Conduction conduction, Observations observations) {
-  PixelValues weights = weights_;
+/// A changed calibration may leave a pixel without a temperature. It then gets no weight.
+PixelValues without_lost_pixels(Observations& observations, PixelValues weights) {
   for (std::size_t camera = 0; camera < observations.size(); ++camera) {
     std::vector<float>& amplitudes = observations[camera].amplitudes;
     for (std::size_t k = 0; k < amplitudes.size(); ++k) {
       if (std::isfinite(amplitudes[k])) continue;
-      // A changed calibration may leave a pixel without a temperature.
       amplitudes[k] = 0;
       weights[camera][k / observations[camera].basis.modes()] = 0;
     }
   }
-  Run run(std::move(conduction), std::move(observations), fit_->run().caster(), stopwatch_);
-  const Misfit misfit(run.observations(), std::move(weights), run.communicator());
+  return weights;
+}
+
+void subtract(const PixelSeries& own, PixelSeries& amplitudes) {
+  for (std::size_t camera = 0; camera < own.size(); ++camera)
+    std::transform(amplitudes[camera].begin(), amplitudes[camera].end(), own[camera].begin(),
+                   amplitudes[camera].begin(), std::minus());
+}
+
+}  // namespace
+
+Run Refit::run_of(RunInputs inputs) {
+  return {std::move(inputs.conduction), std::move(inputs.observations), fit_->run().caster(), stopwatch_,
+          fit_->run().recovery_unit()};
+}
+
+Refit::Refit(const Fit& fit, std::vector<RunInputs> unchanged) : fit_(&fit) {
+  for (RunInputs& inputs : unchanged) {
+    Run run = run_of(std::move(inputs));
+    PixelValues& weights = weights_.emplace_back(fit.runs()[residuals_.size()].misfit().weights());
+    residuals_.push_back(run.predict(fit.fields(), fit.tuning().refit.direct_tolerance).residuals.amplitudes);
+    for (std::size_t camera = 0; camera < weights.size(); ++camera)
+      for (std::size_t pixel = 0; pixel < weights[camera].size(); ++pixel)
+        if (!run.observations()[camera].uses(pixel)) weights[camera][pixel] = 0;
+  }
+}
+
+Fields Refit::operator()(std::vector<RunInputs> changed) {
   const RefitTuning& tuning = fit_->tuning().refit;
   const Priors& priors = fit_->priors();
-  const SurfaceOperators& surface = run.surface();
-
-  Fields fields = fit_->fields();
-  RunPrediction prediction = run.predict(fields, tuning.direct_tolerance);
+  const SurfaceOperators& surface = fit_->run().surface();
   ResponseTuning response_tuning = fit_->tuning().response;
   response_tuning.hidden_share = tuning.hidden_share;
-  ByField<PixelResponse> responses = run.responses(prediction, misfit, response_tuning);
-  const LinearMap model = inverse_hessian(responses, priors, surface, fit_->tuning().hessian);
-  const CornerField seen = (responses.log_htc.information().strength.array() > 0).select(surface.areas, 0);
-  const auto size = [&](const Vector& change) { return largest_rms(to_fields(change), seen); };
 
-  const Vector first = to_vector(fields), of_first_penalty = to_vector(penalty_gradient(priors, fields));
-  Vector step, last_gradient;
+  Fields fields = fit_->fields();
+  std::deque<Run> runs;  // these two stay in place as they grow
+  std::deque<Misfit> misfits;
+  std::vector<RunPrediction> predictions;
+  std::vector<PixelResponse> responses;
+  for (RunInputs& inputs : changed) {
+    PixelValues weights = without_lost_pixels(inputs.observations, weights_[runs.size()]);
+    Run& run = runs.emplace_back(run_of(std::move(inputs)));
+    misfits.emplace_back(run.observations(), std::move(weights), run.communicator());
+    predictions.push_back(run.predict(fields, tuning.direct_tolerance));
+    responses.push_back(run.response(predictions.back(), misfits.back(), response_tuning));
+  }
+  JointResponse response(std::move(responses));
+  const HessianModel model(response, priors, surface, fit_->tuning().hessian);
+  const LinearMap inverse_model = [&](const Vector& vector) { return model.solve(vector); };
+  const CornerField seen = (response.flat().density.array() > 0).select(surface.areas, 0);
+
+  const Fields of_first_penalty = penalty_gradient(priors, fields);
+  Fields step;
+  Vector last_gradient;
   QuasiNewton quasi_newton;
   for (int number = 0; number < tuning.most_gradients; ++number) {
-    for (std::size_t camera = 0; camera < residuals_.size(); ++camera) {
-      std::vector<float>& amplitudes = prediction.residuals.amplitudes[camera];
-      std::transform(amplitudes.begin(), amplitudes.end(), residuals_[camera].begin(), amplitudes.begin(),
-                     std::minus());
+    Vector gradient = to_vector(penalty_gradient(priors, fields) - of_first_penalty);
+    for (std::size_t index = 0; index < runs.size(); ++index) {
+      RunPrediction& prediction = predictions[index];
+      if (number > 0)
+        prediction = runs[index].predict(fields, tuning.direct_tolerance, std::move(prediction.sweep));
+      subtract(residuals_[index], prediction.residuals.amplitudes);
+      gradient += to_vector(runs[index].gradient(prediction, misfits[index], tuning.adjoint_tolerance));
     }
-    const Vector gradient = to_vector(run.gradient(prediction, misfit, tuning.adjoint_tolerance)) +
-                            to_vector(penalty_gradient(priors, fields)) - of_first_penalty;
     ++gradients_;
-    if (number > 0) quasi_newton.remember({step, gradient - last_gradient});
+    if (number > 0) quasi_newton.remember({to_vector(step), gradient - last_gradient});
     last_gradient = gradient;
-    step = to_vector(bounded_step(to_fields(quasi_newton.direction(gradient, model)), fit_->tuning().bounds));
-    fields = to_fields(to_vector(fields) + step);
-    const Vector change = to_vector(fields) - first;
-    if (size(step) <= tuning.share_left * size(change) + tuning.negligible) return to_fields(change);
-    prediction = run.predict(fields, tuning.direct_tolerance, std::move(prediction.sweep));
+    step = bounded_step(to_fields(quasi_newton.direction(gradient, inverse_model), fields.rows()),
+                        fit_->tuning().bounds);
+    fields += step;
+    Fields change = fields - fit_->fields();
+    if (largest_rms(step, seen) <= tuning.share_left * largest_rms(change, seen) + tuning.negligible)
+      return change;
   }
   throw Failure(
       "the fit does not settle when an uncertain input is moved. Check the sizes in [uncertainty].");

@@ -13,21 +13,28 @@ namespace htc3d {
 /// unchanged inputs move nothing.
 class Refit {
  public:
-  /// `conduction` and `observations` have the fit's own inputs, read in the same way as the changed ones will
-  /// be. Keeps a reference to `fit`.
-  Refit(const Fit& fit, Conduction conduction, Observations observations);
+  struct RunInputs {
+    Conduction conduction;
+    Observations observations;
+  };
 
-  /// The change of the fields. The run must observe the same pixels, and take the same steps in time.
-  Fields operator()(Conduction conduction, Observations observations);
+  /// `unchanged` has the fit's own inputs for each run, read in the same way as the changed ones will be.
+  /// Keeps a reference to `fit`.
+  Refit(const Fit& fit, std::vector<RunInputs> unchanged);
+
+  /// The change of the fields. Each run must observe the same pixels, and take the same steps in time.
+  Fields operator()(std::vector<RunInputs> changed);
 
   /// How many all changes have taken.
   [[nodiscard]] int gradients() const { return gradients_; }
 
  private:
+  Run run_of(RunInputs inputs);
+
   const Fit* fit_;
-  Stopwatch stopwatch_;  ///< keeps these sweeps out of the fit's times
-  PixelValues weights_;
-  PixelSeries residuals_;  ///< the amplitudes of the fit's own
+  Stopwatch stopwatch_;                 ///< keeps these sweeps out of the fit's times
+  std::vector<PixelValues> weights_;    ///< by run
+  std::vector<PixelSeries> residuals_;  ///< likewise: the amplitudes of the fit's own
   int gradients_ = 0;
 };
 

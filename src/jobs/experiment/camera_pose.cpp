@@ -162,16 +162,21 @@ std::string found_marks_name(std::size_t camera) {
   return camera == 0 ? "found-marks.csv" : fmt::format("found-marks-{}.csv", camera);
 }
 
-std::vector<std::string> with_found_marks(std::vector<std::string> names, const Case& a_case) {
-  for (std::size_t camera = 0; camera < a_case.views.size(); ++camera)
-    if (a_case.views[camera].camera.marks.empty()) names.push_back(found_marks_name(camera));
+std::vector<std::string> with_found_marks(std::vector<std::string> names, std::span<const Case> runs) {
+  std::size_t camera = 0;
+  for (const Case& a_case : runs)
+    for (const ViewSettings& view : a_case.views) {
+      if (view.camera.marks.empty()) names.push_back(found_marks_name(camera));
+      ++camera;
+    }
   return names;
 }
 
-void write_found_marks(const std::filesystem::path& folder, const std::vector<View>& views, double unit) {
+void write_found_marks(const std::filesystem::path& folder, const std::vector<View>& views, double unit,
+                       std::size_t first_camera) {
   for (std::size_t camera = 0; camera < views.size(); ++camera)
     if (views[camera].pose.method == Pose::Method::roughness)
-      write_file(folder / found_marks_name(camera), format_marks(views[camera].marks, unit));
+      write_file(folder / found_marks_name(first_camera + camera), format_marks(views[camera].marks, unit));
 }
 
 }  // namespace htc3d

@@ -25,7 +25,8 @@ void judge_marks(View& view, const CameraSettings& settings, const RayCaster& ca
 /// The file that gets the marks of a camera for which the case gives none.
 std::string found_marks_name(std::size_t camera);
 /// The names of a job's output, and those of all such files.
-std::vector<std::string> with_found_marks(std::vector<std::string> names, const Case& a_case);
-void write_found_marks(const std::filesystem::path& folder, const std::vector<View>& views, double unit);
+std::vector<std::string> with_found_marks(std::vector<std::string> names, std::span<const Case> runs);
+void write_found_marks(const std::filesystem::path& folder, const std::vector<View>& views, double unit,
+                       std::size_t first_camera = 0);
 
 }  // namespace htc3d

@@ -83,19 +83,20 @@ double end_of_test(const Case& a_case, const std::vector<View>& views) {
 /// Only differences of temperature matter, so a bias of the cameras is put on everything else instead.
 Gas biased_gas(const Case& a_case, double end, const Communicator& communicator, Warnings& warnings) {
   Gas gas = communicator.agree([&] { return read_gas(a_case.gas, end, warnings); });
-  for (Gas::Probe& probe : gas.probes) {
-    std::vector<double> values = probe.temperature.values();
-    for (double& value : values) value += a_case.bias.gas - a_case.bias.cameras;
-    probe.temperature = {probe.temperature.knots(), std::move(values)};
-  }
+  const Bias& bias = a_case.bias;
+  for (Gas::Probe& probe : gas.probes) probe.temperature = raised(probe.temperature, bias.gas - bias.cameras);
+  gas.coolant =
+      raised(gas.coolant, (a_case.gas.coolant_is_a_probe() ? bias.gas : bias.coolant) - bias.cameras);
   return gas;
 }
 
-/// The largest distance of the gas from the initial temperature, in K.
+/// The largest distance of the gas or the coolant from the initial temperature, in K.
 double temperature_step(const Gas& gas, double initial) {
   double step = 0;
   for (const Gas::Probe& probe : gas.probes)
     for (const double kelvin : probe.temperature.values()) step = std::max(step, std::abs(kelvin - initial));
+  if (gas.recovery == Recovery::effectiveness)
+    for (const double kelvin : gas.coolant.values()) step = std::max(step, std::abs(kelvin - initial));
   return step;
 }
 
@@ -242,9 +243,8 @@ Observations observe(const Experiment& experiment, Specimen& specimen, const std
   return observations;
 }
 
-FieldSpace resolved_space(const Specimen& specimen, const Observations& observations, double least_pixels) {
-  return specimen.space(
-      resolved_edges(observations, specimen.wetted(), least_pixels, specimen.communicator()));
+FieldSpace resolved_space(const Specimen& specimen, std::span<const Observations> runs, double least_pixels) {
+  return specimen.space(resolved_edges(runs, specimen.wetted(), least_pixels, specimen.communicator()));
 }
 
 Case with_start_doubt(Case a_case, const Experiment& experiment) {

@@ -57,8 +57,8 @@ Observations observe(const Experiment& experiment, Specimen& specimen, const std
                      bool with_reflections = true);
 
 /// The HTC's space: cut at sharp edges and between materials, and twice as fine as the mesh where a corner of
-/// that has `least_pixels` around it. Collective.
-FieldSpace resolved_space(const Specimen& specimen, const Observations& observations,
+/// that has `least_pixels` of all runs around it. Collective.
+FieldSpace resolved_space(const Specimen& specimen, std::span<const Observations> runs,
                           double least_pixels = 5);
 
 /// The case with a start that the film showed among its uncertain inputs, unless it lists the start itself.

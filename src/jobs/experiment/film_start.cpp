@@ -168,7 +168,9 @@ FilmStart find_film_start(const FilmSettings& settings, const Case& a_case, cons
   const double length = a_case.time.end.value_or(0.9 * (times.back() - rough));
   const Gas gas = read_gas(a_case.gas, length, repeated);
   const double middle = middle_along_flow(wetted, gas), reach = std::min(*half - rough, length);
-  const auto gas_at = [&](double time) { return gas(middle, time); };
+  const auto gas_at = [&](double time) {
+    return std::lerp(early.temperatures[0], gas.typical_drive(middle, time), gas.htc_factor(time));
+  };
   // A log's time 0 may lie well before its gas changes, so this fit reaches back to the first frame.
   const double first = fit_start(early, gas_at, coated).time;
   const double wider =

@@ -38,6 +38,12 @@ std::array<double, 2> plausible_range(const Case& a_case, const Gas& gas, const 
     drivers.insert(drivers.end(), {quantile(at_start, 0.02), quantile(at_start, 0.98)});
   for (const Gas::Probe& probe : gas.probes)
     drivers.insert(drivers.end(), probe.temperature.values().begin(), probe.temperature.values().end());
+  if (gas.recovery == Recovery::effectiveness)
+    drivers.insert(drivers.end(), gas.coolant.values().begin(), gas.coolant.values().end());
+  // An offset may drive the wall anywhere, so the film's own course is all that is known.
+  if (const std::vector<double> at_end = on_plate(view, view.frames.back());
+      gas.recovery == Recovery::offset && !at_end.empty())
+    for (const double share : {0.02, 0.98}) drivers.push_back(2 * quantile(at_end, share) - initial);
   for (const Boundary& boundary : a_case.boundaries) {
     if (boundary.kind == Boundary::Kind::heat_flux) return {20, 3000};
     drivers.push_back(boundary.temperature);
@@ -55,7 +61,8 @@ std::array<double, 2> plausible_range(const Case& a_case, const Gas& gas, const 
     throw InputError(
         fmt::format("{}: the surface goes from {:.1f} K to {:.1f} K, away from or past the gas temperature "
                     "of {:.1f} K. Check the gas "
-                    "temperature and its unit, and the camera's `values` and calibration.",
+                    "temperature and its unit, and the camera's `values` and calibration. If another "
+                    "temperature drives the wall, add [recovery].",
                     a_case.gas.origin.table, initial, last,
                     gas.probes[0].temperature(view.film.times()[view.frames.back()])));
   return {*low - margin, *high + margin};

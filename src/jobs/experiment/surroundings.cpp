@@ -8,15 +8,12 @@
 #include "infrared/image.h"
 
 namespace htc3d {
-namespace {
 
 PiecewiseLinear raised(const PiecewiseLinear& history, double kelvin) {
   std::vector<double> values = history.values();
   for (double& value : values) value += kelvin;
   return {history.knots(), std::move(values)};
 }
-
-}  // namespace
 
 PiecewiseLinear duct_wall(const Film& film, double end) {
   const auto& wall = film.settings().radiation->wall;

@@ -5,6 +5,9 @@
 
 namespace htc3d {
 
+/// A history of temperatures with an offset.
+PiecewiseLinear raised(const PiecewiseLinear& history, double kelvin);
+
 /// The temperature of the duct wall that a camera's [camera.radiation] gives, in K from time 0 until `end`.
 PiecewiseLinear duct_wall(const Film& film, double end);
 

@@ -47,26 +47,42 @@ const ViewFactors& rough_view_factors(const FittedCase& fitted) {
   return counted ? fitted.specimen.view_factors() : fitted.specimen.rough_view_factors();
 }
 
-void account_for_left_out(const FittedCase& fitted, Estimate& estimate, Warnings& warnings) {
+void account_for_left_out(const std::vector<FittedCase>& runs, Estimate& estimate, Warnings& warnings) {
   constexpr double sigmas = 2, least_sigma = 0.005;  // a smaller one is lost beside the fit's own
-  const SharedResidual film(fitted, estimate.history.back().htc_mean);
-  for (const auto& [name, effect] : {std::pair("radiation", left_out_radiation(fitted, estimate, film)),
-                                     {"reflections", left_out_reflections(fitted, estimate)},
-                                     {"coating", left_out_coating(fitted, estimate, film)},
-                                     {"uneven_start", left_out_start(fitted)}}) {
+  std::vector<std::pair<std::string, LeftOut>> means;
+  double recovery_per_htc = 0;
+  for (const FittedCase& fitted : runs) {
+    const SharedResidual film(fitted, estimate.history.back().htc_mean,
+                              estimate.recovery && runs.size() == 1);
+    const LeftOutDrive drive = left_out_drive(fitted, estimate, film);
+    recovery_per_htc = film.recovery_per_htc();
+    std::size_t index = 0;
+    for (const auto& [name, effect] : {std::pair("radiation", left_out_radiation(fitted, estimate, film)),
+                                       {"reflections", left_out_reflections(fitted, estimate)},
+                                       {"coating", left_out_coating(fitted, estimate, film)},
+                                       {"uneven_start", left_out_start(fitted)},
+                                       {"thickness", left_out_thickness(fitted)},
+                                       {"recovery", drive.recovery},
+                                       {"flow", drive.flow}}) {
+      if (index == means.size())
+        means.emplace_back(name, LeftOut{CornerField::Zero(std::ssize(estimate.htc))});
+      LeftOut& mean = means[index++].second;
+      if (effect.error.size() > 0) mean.error += effect.error / static_cast<double>(runs.size());
+      if (mean.advice.empty()) mean.advice = effect.advice;
+    }
+  }
+  for (const auto& [name, effect] : means) {
     if (!effect.advice.empty()) warnings.push_back(effect.advice);
-    if (effect.error.size() == 0) continue;
-    const SeenError sigma(fitted, estimate, effect.error / sigmas);
+    const SeenError sigma(runs.front(), estimate, effect.error / sigmas);
     if (!(sigma.local >= least_sigma)) continue;
     const double mean = std::abs(sigma.mean);
-    estimate.budget.push_back(
-        {std::string(left_out_prefix) + name, sigma.local, mean, fitted.a_case.flow ? mean : 0});
-    for (std::size_t corner = 0; corner < estimate.htc.size(); ++corner)
-      estimate.htc_sigma[corner] =
-          std::hypot(estimate.htc_sigma[corner],
-                     estimate.htc[corner] * effect.error[static_cast<Eigen::Index>(corner)] / sigmas);
+    estimate.budget.push_back({std::string(left_out_prefix) + name, sigma.local, mean,
+                               runs.front().a_case.flow ? mean : 0, 0, recovery_per_htc * sigma.local,
+                               recovery_per_htc * mean});
+    const Eigen::RowVector2d by_field(1, recovery_per_htc);
+    add_variances((effect.error / sigmas * by_field.head(estimate.recovery ? 2 : 1)).cwiseAbs2(), estimate);
   }
-  fitted.fit.run().stopwatch().lap("error_bars");
+  runs.front().fit.run().stopwatch().lap("error_bars");
 }
 
 }  // namespace htc3d

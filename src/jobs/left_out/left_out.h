@@ -33,10 +33,18 @@ LeftOut left_out_reflections(const FittedCase& fitted, const Estimate& estimate)
 LeftOut left_out_coating(const FittedCase& fitted, const Estimate& estimate, const SharedResidual& film);
 /// An uneven start that the frames show, where the case takes it for the camera's pattern.
 LeftOut left_out_start(const FittedCase& fitted);
+/// The heat that a surface takes in more or less than its mesh, where the cameras found it thicker.
+LeftOut left_out_thickness(const FittedCase& fitted);
+/// What the bend of the pixels' histories shows of two effects that the case has no key for.
+struct LeftOutDrive {
+  LeftOut recovery, flow;
+};
+LeftOutDrive left_out_drive(const FittedCase& fitted, const Estimate& estimate, const SharedResidual& film);
 
 /// Adds each of those to the estimate's budget and `htc_sigma`, and its advice to the warnings. An effect may
-/// be smaller than estimated or absent, so its whole size counts as two standard deviations. Collective.
-void account_for_left_out(const FittedCase& fitted, Estimate& estimate, Warnings& warnings);
+/// be smaller than estimated or absent, so its whole size counts as two standard deviations. Of several runs
+/// the mean effect counts. Collective.
+void account_for_left_out(const std::vector<FittedCase>& runs, Estimate& estimate, Warnings& warnings);
 
 /// With `wall.radiation`, its share of the heat that crosses the surface at each corner during the test. It
 /// is negative where radiation and convection oppose each other. Empty without that key. Collective.

@@ -30,6 +30,7 @@ Fluxes mean_fluxes(const FittedCase& fitted, const Estimate& estimate, double em
   const auto corners = static_cast<Eigen::Index>(wetted.corner_count);
   CornerField excess = CornerField::Zero(corners), at_start = excess;
   std::vector<double> drive(wetted.nodes.size());
+  const std::vector<double> recovery = estimate.recovery ? space.to_nodes(estimate.recovery->values) : drive;
   for (std::size_t step = 0; step < times.size(); ++step) {
     const double time = times[step], far = emission(surroundings(time));
     const double span = times[std::min(step + 1, times.size() - 1)] - times[step > 0 ? step - 1 : 0];
@@ -38,8 +39,12 @@ Fluxes mean_fluxes(const FittedCase& fitted, const Estimate& estimate, double em
       excess[corner] += share * (emission(kelvin[corner][step]) - far);
       at_start[corner] += share * (emission(kelvin[corner][0]) - emission(surroundings(0)));
     }
-    for (std::size_t node = 0; node < drive.size(); ++node)
-      drive[node] += share * (gas(gas.direction.of(wetted.nodes[node]), time) - kelvin[node][step]);
+    const double flowing = share * gas.htc_factor(time);
+    for (std::size_t node = 0; node < drive.size(); ++node) {
+      const double x = gas.direction.of(wetted.nodes[node]);
+      drive[node] +=
+          flowing * (gas(x, time) + recovery[node] * gas.per_recovery(x, time) - kelvin[node][step]);
+    }
   }
   const GreyExchange exchange(rough_view_factors(fitted), emissivity);
   const auto radiated = [&](const CornerField& emitted) -> CornerField {

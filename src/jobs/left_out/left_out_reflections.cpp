@@ -46,7 +46,8 @@ LeftOut left_out_reflections(const FittedCase& fitted, const Estimate& estimate)
                       fitted.experiment.initial.excess(corner);
     // The rise grows with h as far as the gas is still ahead of the surface.
     const double step_of_gas =
-        mean([&](std::size_t step) { return fitted.experiment.slab.gas(times[step]); }) - initial;
+        mean([&](std::size_t step) { return fitted.experiment.slab.gas(times[step], fitted.recovery); }) -
+        initial;
     auto& response = responses.emplace_back();
     for (const auto pixel : observation.pixels) {
       const double rise = observation.mean_image[pixel];

@@ -33,7 +33,7 @@ LeftOut left_out_start(const FittedCase& fitted) {
   const CornerField sums = smoothed(excesses), pixels = smoothed(counts);
   if (!(pixels.sum() > 0)) return {};
   const CornerField uneven = (sums - sums.sum() / pixels.sum() * pixels).array() / (pixels.array() + 1e-9);
-  const double step = experiment.slab.gas(experiment.end / 2) - experiment.initial.mean(),
+  const double step = experiment.slab.gas(experiment.end / 2, fitted.recovery) - experiment.initial.mean(),
                drive = std::max(std::abs(step) - run.rise(), 0.1 * run.rise());
   return {-uneven / std::copysign(drive, step)};
 }

@@ -10,12 +10,40 @@ constexpr double nudge = 0.01;
 
 }  // namespace
 
-SharedResidual::SharedResidual(const FittedCase& fitted, double mean_htc)
+SharedResidual::SharedResidual(const FittedCase& fitted, double mean_htc, bool free_recovery)
     : fitted_(fitted),
       htc_(mean_htc),
       plain_(filmed(fitted.experiment.gas, htc_)),
-      by_htc_((filmed(fitted.experiment.gas, (1 + nudge) * htc_) - plain_) / nudge),
-      by_start_(filmed(fitted.experiment.gas, htc_, 0, 1e-4) - plain_) {}
+      mimics_(plain_.size(), free_recovery ? 3 : 2) {
+  const Gas& gas = fitted.experiment.gas;
+  mimics_.col(0) = (filmed(gas, (1 + nudge) * htc_) - plain_) / nudge;
+  if (free_recovery) mimics_.col(1) = filmed(gas, htc_, 0, 0, 1) - plain_;
+  mimics_.rightCols<1>() = filmed(gas, htc_, 0, 1e-4) - plain_;
+}
+
+double SharedResidual::recovery_per_htc() const {
+  return mimics_.cols() > 2
+             ? std::abs(mimics_.col(0).dot(mimics_.col(1))) / (mimics_.col(1).squaredNorm() + 1e-30)
+             : 0;
+}
+
+Eigen::VectorXd SharedResidual::trace_of_coating(double resistance) const {
+  const double slight = nudge / htc_;
+  return (filmed(fitted_.experiment.gas, htc_, slight) - plain_) * (resistance / slight);
+}
+
+Eigen::VectorXd SharedResidual::trace_of_drift(const std::function<double(double)>& share) const {
+  constexpr int intervals = 1000;
+  Gas gas = fitted_.experiment.gas;
+  std::vector<double> times, factors;
+  for (int k = 0; k <= intervals; ++k) {
+    const double passed = static_cast<double>(k) / intervals,
+                 time = times.emplace_back(passed * fitted_.experiment.end);
+    factors.push_back(gas.htc_factor(time) * (1 + nudge * share(passed)));
+  }
+  gas.htc_factor = {std::move(times), std::move(factors)};
+  return (filmed(gas, htc_) - plain_) / nudge;
+}
 
 Eigen::VectorXd SharedResidual::residual_along(const PixelValues& pattern) const {
   const Run& run = fitted_.fit.run();
@@ -39,13 +67,14 @@ Eigen::VectorXd SharedResidual::residual_along(const PixelValues& pattern) const
   return to_field(all);
 }
 
-Eigen::VectorXd SharedResidual::filmed(const Gas& gas, double htc, double more_resistance,
-                                       double share_later) const {
+Eigen::VectorXd SharedResidual::filmed(const Gas& gas, double htc, double more_resistance, double share_later,
+                                       double more_recovery) const {
   const Experiment& experiment = fitted_.experiment;
   Case changed = fitted_.a_case;
   changed.wall.coating_resistance += more_resistance;
   const PiecewiseLinear surface =
-      make_slab(changed, fitted_.specimen, gas, experiment.initial, experiment.end).surface(htc);
+      make_slab(changed, fitted_.specimen, gas, experiment.initial, experiment.end)
+          .surface(htc, fitted_.recovery + more_recovery);
   std::vector<double> rises, all;
   for (const double time : fitted_.fit.run().conduction().times())  // at time 0, just after a coating's jump
     rises.push_back(surface(std::max(time, surface.knots()[1])) - experiment.initial.mean());
@@ -61,9 +90,7 @@ Eigen::VectorXd SharedResidual::filmed(const Gas& gas, double htc, double more_r
 }
 
 SharedResidual::Evidence SharedResidual::of_coating(double resistance) const {
-  const double slight = nudge / htc_;
-  return weigh((filmed(fitted_.experiment.gas, htc_, slight) - plain_) * (resistance / slight),
-               residual_along(unit_weights(fitted_.fit.run().observations())));
+  return weigh(trace_of_coating(resistance), residual_along(unit_weights(fitted_.fit.run().observations())));
 }
 
 SharedResidual::Evidence SharedResidual::of_flux(const CornerField& flux) const {
@@ -88,27 +115,40 @@ SharedResidual::Evidence SharedResidual::of_flux(const CornerField& flux) const 
     for (double& value : values) value = (value - mean) / spread;
 
   // The slab is linear, and takes a flux as it takes a gas that is warmer by the flux over the HTC.
-  const PiecewiseLinear surface = fitted_.experiment.slab.surface(htc_);
+  const PiecewiseLinear surface = fitted_.experiment.slab.surface(htc_, fitted_.recovery);
   const double initial = fitted_.experiment.initial.mean(), middle = surface(fitted_.experiment.end / 2);
   std::vector<double> gas = surface.values();
   for (double& kelvin : gas) kelvin = initial + (kelvin - initial) / (middle - initial) * spread / htc_;
   return weigh(filmed({{{0, {surface.knots(), std::move(gas)}}}}, htc_), residual_along(pattern));
 }
 
+SharedResidual::Explanation SharedResidual::explain(const Eigen::MatrixXd& traces,
+                                                    const Eigen::VectorXd& residual,
+                                                    Eigen::Index first) const {
+  const Eigen::Index rows = residual.size(), own = mimics_.cols(), count = traces.cols();
+  Explanation none{Eigen::VectorXd::Zero(count), 0, INFINITY, INFINITY};
+  if (rows <= own + count) return none;
+  Eigen::MatrixXd columns(rows, own + count + 1);
+  columns << mimics_.middleRows(first, rows), traces.middleRows(first, rows), residual;
+  // The triangle's last rows hold the part of the traces that the other causes cannot mimic, the residual
+  // along those, and what no cause explains. That much may also lie along a trace by chance, and so may the
+  // error that the time steps are chosen for.
+  const Eigen::MatrixXd triangle = columns.householderQr().matrixQR().block(own, own, count + 1, count + 1);
+  if ((triangle.diagonal().head(count).array() == 0).any()) return none;
+  const Eigen::VectorXd along = triangle.col(count).head(count);
+  const double chance = std::hypot(triangle(count, count), 5e-4 * fitted_.fit.run().rise());
+  return {triangle.topLeftCorner(count, count).triangularView<Eigen::Upper>().solve(along), along.norm(),
+          chance, chance / std::abs(triangle(count - 1, count - 1))};
+}
+
+double SharedResidual::error_of(const Eigen::VectorXd& trace) const {
+  return mimics_.leftCols(mimics_.cols() - 1).colPivHouseholderQr().solve(trace)[0];
+}
+
 SharedResidual::Evidence SharedResidual::weigh(const Eigen::VectorXd& trace,
                                                const Eigen::VectorXd& residual) const {
-  Evidence evidence{.doubt = INFINITY, .error = by_htc_.dot(trace) / (by_htc_.squaredNorm() + 1e-30)};
-  if (trace.size() < 4) return evidence;
-  Eigen::MatrixX4d columns(trace.size(), 4);
-  columns << by_htc_, by_start_, trace, residual;
-  // The triangle's last two rows hold the part of the trace that the other causes cannot mimic, the residual
-  // along it, and what no cause explains. That much may also lie along the trace by chance, and so may the
-  // error that the time steps are chosen for.
-  const Eigen::Matrix4d triangle = columns.householderQr().matrixQR().topRows(4);
-  if (triangle(2, 2) == 0) return evidence;
-  evidence.amount = triangle(2, 3) / triangle(2, 2);
-  evidence.doubt = std::hypot(triangle(3, 3), 5e-4 * fitted_.fit.run().rise()) / std::abs(triangle(2, 2));
-  return evidence;
+  const Explanation explanation = explain(trace, residual);
+  return {explanation.amounts[0], explanation.doubt, error_of(trace)};
 }
 
 }  // namespace htc3d

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "jobs/uncertainty/propagation.h"
 
@@ -13,8 +14,9 @@ namespace htc3d {
 /// telling which shape each cause has.
 class SharedResidual {
  public:
-  /// Keeps a reference to `fitted`. Collective.
-  SharedResidual(const FittedCase& fitted, double mean_htc);
+  /// Keeps a reference to `fitted`. With `free_recovery` the fit's recovery field can mimic an effect too, as
+  /// it can where no other run holds it. Collective.
+  SharedResidual(const FittedCase& fitted, double mean_htc, bool free_recovery);
 
   /// How much of an effect the film shows, as a multiple of it.
   struct Evidence {
@@ -37,17 +39,41 @@ class SharedResidual {
   /// is weighed, and there is no `error`.
   [[nodiscard]] Evidence of_flux(const CornerField& flux) const;
 
+  // A trace is what an effect adds to the slab's surface, in the amplitudes of one camera after another.
+
+  [[nodiscard]] Eigen::VectorXd trace_of_coating(double resistance) const;
+  /// Of a wall that is driven by as much again as the gas drives it: an effectiveness of -1.
+  [[nodiscard]] const Eigen::VectorXd& trace_of_drive() const { return plain_; }
+  /// Of an HTC that changes by this share of itself, as a function of the share of the test that has passed.
+  [[nodiscard]] Eigen::VectorXd trace_of_drift(const std::function<double(double)>& share) const;
+
+  /// What some traces make of a residual, beyond what other fields or another start would.
+  struct Explanation {
+    Eigen::VectorXd amounts;  ///< of each trace
+    double explained = 0;     ///< K RMS
+    double left = 0;          ///< K RMS that nothing explains, and at least the steps' own error
+    double doubt = 0;         ///< of the last amount
+  };
+  /// The residual may be that of one camera, whose amplitudes then begin at `first`.
+  [[nodiscard]] Explanation explain(const Eigen::MatrixXd& traces, const Eigen::VectorXd& residual,
+                                    Eigen::Index first = 0) const;
+  /// The share by which leaving out an effect with this trace makes the HTC too high.
+  [[nodiscard]] double error_of(const Eigen::VectorXd& trace) const;
+  /// The error of a free recovery field that goes with an error of 1 in log h; 0 if there is no such field.
+  [[nodiscard]] double recovery_per_htc() const;
+
  private:
   /// The slab's surface as the cameras would show it, in the amplitudes of one after another.
   [[nodiscard]] Eigen::VectorXd filmed(const Gas& gas, double htc, double more_resistance = 0,
-                                       double share_later = 0) const;
+                                       double share_later = 0, double more_recovery = 0) const;
   [[nodiscard]] Evidence weigh(const Eigen::VectorXd& trace, const Eigen::VectorXd& residual) const;
   /// The measured amplitudes less the model's, regressed over the pixels on a pattern.
   [[nodiscard]] Eigen::VectorXd residual_along(const PixelValues& pattern) const;
 
   const FittedCase& fitted_;
   double htc_;
-  Eigen::VectorXd plain_, by_htc_, by_start_;
+  Eigen::VectorXd plain_;
+  Eigen::MatrixXd mimics_;  ///< the traces of a change of log h, of any free recovery field and of the start
 };
 
 }  // namespace htc3d

@@ -126,7 +126,7 @@ std::vector<fs::path> inputs_of(const Case& a_case, const std::vector<VirtualVie
     files.insert(files.end(), {virtual_view.table.film.region.mask, virtual_view.table.camera.marks});
     if (const auto& points = virtual_view.table.film.points) files.push_back(points->file);
   }
-  if (const auto file = htc_file(settings.htc)) files.push_back(*file);
+  for (const fs::path& file : field_files(settings.htc, settings.recovery)) files.push_back(file);
   std::error_code ignored;
   std::erase_if(files, [&](const fs::path& file) { return !fs::is_regular_file(file, ignored); });
   return files;
@@ -148,14 +148,16 @@ void check_room(const std::vector<VirtualView>& virtual_views, const fs::path& o
 
 /// All but the frames and the truth.
 void write_delivery(const Delivery& delivery, const Case& a_case,
-                    const std::vector<VirtualView>& virtual_views, const std::string& htc,
+                    const std::vector<VirtualView>& virtual_views, const SynthSettings& settings,
                     const fs::path& folder, const fs::path& output) {
   Warnings repeated;
   write_gmsh(read_mesh(a_case.mesh.file, a_case.mesh.unit, repeated),
              folder / delivery.a_case.mesh.file.filename(), a_case.mesh.unit);
   for (const auto& [from, name] : delivery.copies)
     write_file(folder / name, read_first_bytes(from, input_file_size(from)));
-  std::string text = fmt::format("# Simulated by htc3d synth, with --htc {}\n", toml_string(htc));
+  std::string text =
+      fmt::format("# Simulated by htc3d synth, with --htc {}{}\n", toml_string(settings.htc),
+                  settings.recovery.empty() ? "" : " --recovery " + toml_string(settings.recovery));
   for (const VirtualView& virtual_view : virtual_views) {
     write_file(folder / delivery.a_case.views[virtual_view.camera].camera.marks.filename(),
                format_marks(virtual_view.marks, a_case.mesh.unit));
@@ -195,13 +197,13 @@ struct Solution {
 /// Surroundings that follow a camera's patch depend on the solution, so it is then repeated until they
 /// settle.
 Solution solve(const Case& a_case, Specimen& specimen, Experiment experiment, const FieldSpace& space,
-               const Schedule& schedule, const std::vector<double>& htc,
+               const Schedule& schedule, const Convection& convection,
                const std::vector<VirtualView>& virtual_views) {
   constexpr double tolerance = 2e-4, settled = 0.05;  // K
   constexpr int most_rounds = 30;
   for (int round = 0; round < most_rounds; ++round) {
     Conduction conduction = make_conduction(a_case, specimen, experiment, space, schedule);
-    SurfaceHistory kelvin = conduction.direct(htc, tolerance).surface;
+    SurfaceHistory kelvin = conduction.direct(convection, tolerance).surface;
     double change = 0;
     if (a_case.wall.source == WallSettings::Source::patch) {
       const std::vector<double> patch =
@@ -260,6 +262,8 @@ Summary run_synth(const Case& given, const SynthSettings& settings, const fs::pa
   const Surface& wetted = space.surface();
   const std::vector<double> htc =
       communicator.agree([&] { return htc_field(settings.htc, space, a_case.mesh.unit); });
+  const CornerArray recovery = communicator.agree(
+      [&] { return recovery_field(settings.recovery, settings.htc, a_case, space, summary.warnings); });
   summary.htc = seen_average(wetted, htc, std::vector(htc.size(), 1.0));
 
   progress.stage(fmt::format("Solving on {} tetrahedra", specimen->tetrahedra()));
@@ -270,7 +274,7 @@ Summary run_synth(const Case& given, const SynthSettings& settings, const fs::pa
   if (const auto steps = a_case.solver.time_steps; steps && 2 * *steps >= std::ssize(schedule.times))
     schedule = slab.schedule(summary.htc->value, 2 * *steps);
   const Solution solution =
-      solve(a_case, *specimen, std::move(experiment), space, schedule, htc, virtual_views);
+      solve(a_case, *specimen, std::move(experiment), space, schedule, {htc, recovery.values}, virtual_views);
 
   results.write([&](const fs::path& folder) {
     for (const VirtualView& virtual_view : virtual_views) {
@@ -280,9 +284,10 @@ Summary run_synth(const Case& given, const SynthSettings& settings, const fs::pa
                         folder / delivery.a_case.views[virtual_view.camera].film.frames.filename());
     }
     communicator.on_root([&] {
-      write_surface(folder / delivery.a_case.truth.filename(), wetted, a_case.mesh.unit,
-                    {{"htc", "W/(m2 K)", htc}});
-      write_delivery(delivery, a_case, virtual_views, settings.htc, folder, output);
+      std::vector<CornerArray> truth{{"htc", "W/(m2 K)", htc}};
+      if (!recovery.values.empty()) truth.push_back(recovery);
+      write_surface(folder / delivery.a_case.truth.filename(), wetted, a_case.mesh.unit, truth);
+      write_delivery(delivery, a_case, virtual_views, settings, folder, output);
     });
   });
   std::vector<double> last(wetted.corner_count);
