@@ -80,10 +80,21 @@ TEST(Prior, LearnsLessRegularisationWhereTheFieldIsCurvedMore) {
 TEST(Fields, AStepKeepsTheHtcWithinItsBoundsAndASmallOneIsTakenAsItIs) {
   const Square square;
   const CornerField small = 0.3 * square.ripple();
-  EXPECT_TRUE(linear_changes(bounded_step({small})).log_htc.isApprox(small, 1e-12));
-  EXPECT_NEAR(std::exp(bounded_step({square.even(50)}).log_htc[0]), 3, 1e-9);
-  EXPECT_NEAR(std::exp(bounded_step({square.even(-50)}).log_htc[0]), 0.3, 1e-9);
-  EXPECT_NEAR(std::exp(shortened_step({square.even(std::log(3))}, 0.25).log_htc[0]), 1.5, 1e-12);
+  EXPECT_TRUE(linear_changes(bounded_step(small)).isApprox(small, 1e-12));
+  EXPECT_NEAR(std::exp(bounded_step(square.even(50))(0, 0)), 3, 1e-9);
+  EXPECT_NEAR(std::exp(bounded_step(square.even(-50))(0, 0)), 0.3, 1e-9);
+  EXPECT_NEAR(std::exp(shortened_step(square.even(std::log(3)), 0.25)(0, 0)), 1.5, 1e-12);
+}
+
+TEST(Steps, AreStraightInTheHtcAndInItsProductWithTheRecoveryField) {
+  constexpr double htc = 20, recovery = 0.3;
+  const Fields step = bounded_step(Eigen::RowVector2d(0.5, 0.2));
+  const auto product = [&](const Fields& part) {
+    return htc * std::exp(part(0, 0)) * (recovery + part(0, 1));
+  };
+  const double slope = htc * (0.5 * recovery + 0.2);
+  EXPECT_NEAR(product(step), htc * recovery + slope, 1e-12);
+  EXPECT_NEAR(product(shortened_step(step, 0.25)), htc * recovery + slope / 4, 1e-12);
 }
 
 }  // namespace
