@@ -37,9 +37,13 @@ Case resolved(Case a_case, const Experiment& experiment) {
 
 }  // namespace
 
+std::string resolved_case_name(std::size_t run) {
+  return run == 0 ? "case.toml" : fmt::format("case-{}.toml", run);
+}
+
 std::vector<std::string> estimate_names(const std::vector<std::string>& more) {
   std::vector<std::string> names = solution_names();
-  names.insert(names.end(), {"profile.csv", "history.csv", "case?(-+([0-9])).toml", "report.html"});
+  names.insert(names.end(), {"profile.csv", "history.csv", "case.toml", "report.html"});
   names.emplace_back(
       "figures/@(@(htc|nusselt|error)?(-profile)|htc-sigma|1d-difference|1d-profile|residual|radiative-share|"
       "budget|convergence|histories|history-residuals|@(camera|motion)-+([0-9])).@(svg|csv)");
@@ -67,7 +71,7 @@ void EstimateResults::write_runs(const std::filesystem::path& folder,
     for (Overlay& overlay : make_overlays(experiment.views, *observations[run], specimen_.caster(),
                                           experiment.end, overlays.size()))
       overlays.push_back(std::move(overlay));
-    write_file(folder / (run == 0 ? "case.toml" : fmt::format("case-{}.toml", run)),
+    write_file(folder / resolved_case_name(run),
                (job_.summary.one_dimensional ? "# These results are those of --method 1d.\n" : "") +
                    format_case(resolved(job_.cases[run], experiment), job_.folder));
   }

@@ -4,6 +4,9 @@
 
 namespace htc3d {
 
+/// That of the case with its defaults filled in, for a run that counts from 0.
+std::string resolved_case_name(std::size_t run);
+
 /// What either method of `invert` writes, and `more`, as names for an `Output`.
 std::vector<std::string> estimate_names(const std::vector<std::string>& more = {});
 

@@ -13,6 +13,12 @@
 namespace htc3d {
 namespace {
 
+std::vector<std::string> output_names(std::size_t runs) {
+  std::vector<std::string> names{checkpoint_name};
+  for (std::size_t run = 1; run < runs; ++run) names.push_back(resolved_case_name(run));
+  return estimate_names(names);
+}
+
 std::vector<Experiment> read_experiments(Job& job, Specimen& specimen) {
   std::vector<Experiment> experiments;
   for (const Case& a_case : job.cases)
@@ -92,7 +98,7 @@ void iterate_until_finished(Fit& fit, const Checkpoint& checkpoint, Progress& pr
 Summary run_inversion(std::span<const Case> cases, const std::filesystem::path& output,
                       const Communicator& communicator, Progress& progress, SetupCache& cache,
                       Resume resume) {
-  Job job(cases, output, estimate_names({checkpoint_name}), communicator);
+  Job job(cases, output, output_names(cases.size()), communicator);
   check_runs_match(cases, cache.checksums(), communicator, job.summary.warnings);
 
   progress.stage("Reading the mesh and the recordings");

@@ -44,13 +44,15 @@ Rig nonlinear_rig(int degree, bool grooved = false) {
           {{"x-", Boundary::Kind::fixed_temperature, 0, 300}, {"back", Boundary::Kind::convective, 30, 290}}};
 }
 
-Schedule warming() {
-  return {{0, 0.5, 2, 5, 10, 18, 30},
-          [](const Vector3& p, double t) { return 350 + t - 1000 * p.x; },
-          constant(295),
-          {},
-          [](const Vector3& p, double t) { return -40 - t + 2000 * p.y; },
-          {0.1, 0.4, 0.9, 1.1, 1, 0.9, 0.7}};
+/// One that `recovers` has an unsteady flow too.
+Schedule warming(bool recovers) {
+  Schedule schedule{{0, 0.5, 2, 5, 10, 18, 30},
+                    [](const Vector3& p, double t) { return 350 + t - 1000 * p.x; },
+                    constant(295)};
+  if (!recovers) return schedule;
+  schedule.per_recovery = [](const Vector3& p, double t) { return -40 - t + 2000 * p.y; };
+  schedule.htc_factors = {0.1, 0.4, 0.9, 1.1, 1, 0.9, 0.7};
+  return schedule;
 }
 
 /// With some edges halved, and a seam around the first triangles.
@@ -76,7 +78,7 @@ class ParallelAdjoint : public testing::TestWithParam<Physics> {
             uneven_space(rig_.wetted),
             rig_.solid,
             GetParam().wall,
-            warming(),
+            warming(GetParam().recovers),
             {},
             {PiecewiseLinear({0, 30}, {300, 330}), &factors_}};
   }
@@ -143,7 +145,8 @@ TEST_P(ParallelAdjoint, TheTangentAgreesWithDifferencesAndIsTheAdjointsTranspose
 
 TEST_P(ParallelAdjoint, TheResponseModelHasItsTransposeAndTheRightSize) {
   const Rig rig = nonlinear_rig(GetParam().degree);
-  Conduction conduction(rig.discretisation, rig.wetted, rig.solid, GetParam().wall, warming());
+  Conduction conduction(rig.discretisation, rig.wetted, rig.solid, GetParam().wall,
+                        warming(GetParam().recovers));
   const auto even = [&](double htc, double recovery) {
     return Convection(rig.even_htc(htc),
                       GetParam().recovers ? rig.even_htc(recovery) : std::vector<double>());

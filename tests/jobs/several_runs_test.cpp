@@ -44,6 +44,12 @@ TEST(SeveralRuns, TwoCoolantsGiveTheClosedFormsHtcAndEffectiveness) {
 
   const auto repeated = figures(invert({out.path() / "case.toml", out.path() / "case-1.toml"}, again));
   EXPECT_NEAR(repeated["effectiveness_mean"], summary["effectiveness_mean"], 5e-4);
+
+  const Scratch taken;
+  taken.write("case-1.toml", "mine");
+  const ProgramResult refused = invert(runs.cases, taken);
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_EQ(refused.err.find("Fitting"), std::string::npos) << refused.err;
 }
 
 TEST(SeveralRuns, AStoppedFitResumesOnlyWithTheSameRuns) {
@@ -111,7 +117,7 @@ TEST(SeveralRuns, FromOppositeSidesHalveTheErrorOnTheFlanksThatOneHides) {
   std::vector<Vector3> hidden;
   double before = 0, after = 0;
   for (std::size_t corner = 0; corner < one.arrays[0].size(); ++corner)
-    if (one.arrays[0][corner] < 0.1) {
+    if (one.arrays[0][corner] < 0.1 && one.surface.nodes[corner].z > 1e-4) {
       hidden.push_back(one.surface.nodes[corner]);
       before += std::pow(one.arrays[1][corner], 2);
     }
