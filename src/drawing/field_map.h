@@ -29,16 +29,35 @@ struct FieldMap {
   std::vector<float> values;  ///< row after row from `low`; NaN leaves a cell blank
   std::vector<bool> hidden;   ///< cells that are hatched instead; may be empty
   std::string hidden_label = "not seen";
-  /// If set, the colours go from blue below this value through white to red above it, rather than viridis.
+  /// If values lie on both sides of this one, the colours go from blue through grey to yellow, not viridis.
   std::optional<double> neutral;
   bool y_down = false;                      ///< as in a camera's image
   bool wide = false;                        ///< a page's whole width, rather than half of it
   std::vector<std::array<Point, 2>> lines;  ///< a veil over the field, such as a mesh
   std::vector<Marks> marks;
+  std::vector<std::array<Point, 2>> outline;  ///< of the geometry
+  std::string outline_label;
+  std::string arrow_label;  ///< if not empty, an arrow of this name points along x
+  bool smooth = false;      ///< whether the cells sample a field that is interpolated between them
+};
+
+/// Small multiples: maps of one area on one colour scale. The first gives the axes and their settings.
+struct MapSheet {
+  struct Panel {
+    std::string title;
+    int row = 0, column = 0;
+    FieldMap map;
+    std::string numbers;  ///< the name of the file that holds its values
+  };
+  std::vector<Panel> panels;
 };
 
 /// The cells are one embedded picture; the rest is lines and text.
 std::string to_svg(const FieldMap& map);
+std::string to_svg(const MapSheet& sheet);
+
+/// `quantity` with both of its limits, as a map of these values would choose them.
+Axis with_colour_limits(Axis quantity, std::vector<float> values, std::optional<double> neutral = {});
 
 /// The colours that a map would give some values, for a picture that is drawn elsewhere.
 struct ColourBar {
@@ -49,5 +68,7 @@ ColourBar colour_bar_for(const Axis& quantity, std::vector<float> values, double
 
 /// A matrix with x in the first row and y in the first column. Blank and hidden cells are empty.
 std::string to_csv(const FieldMap& map);
+/// The panels, each with the file of its numbers.
+std::string to_csv(const MapSheet& sheet);
 
 }  // namespace htc3d

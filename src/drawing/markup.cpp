@@ -10,6 +10,39 @@
 #include "core/text.h"
 
 namespace htc3d {
+namespace {
+
+// Control characters mark exponents and indices, so nothing that a user can type is taken for one.
+constexpr char start_raised = '\x1c', start_lowered = '\x1d', end_level = '\x1e';
+
+}  // namespace
+
+std::string raised(std::string_view words) { return fmt::format("{}{}{}", start_raised, words, end_level); }
+
+std::string lowered(std::string_view words) { return fmt::format("{}{}{}", start_lowered, words, end_level); }
+
+std::vector<TextPiece> text_pieces(std::string_view text) {
+  using Level = TextPiece::Level;
+  std::vector<TextPiece> pieces;
+  for (;;) {
+    const std::size_t start = std::min(text.find(start_raised), text.find(start_lowered)),
+                      end = text.find(end_level, start);
+    if (end == std::string_view::npos) break;
+    pieces.push_back({text.substr(0, start)});
+    pieces.push_back({text.substr(start + 1, end - start - 1),
+                      text[start] == start_raised ? Level::raised : Level::lowered});
+    text.remove_prefix(end + 1);
+  }
+  pieces.push_back({text});
+  return pieces;
+}
+
+std::string plain_text(std::string_view text) {
+  std::string plain;
+  for (const auto& [words, level] : text_pieces(text))
+    plain.append(level == TextPiece::Level::raised ? "^" : "").append(words);
+  return plain;
+}
 
 std::string escape_markup(std::string_view text) {
   std::string escaped;

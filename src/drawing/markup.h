@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 // Users' words, made safe for the formats that results are written in.
 
@@ -9,6 +10,20 @@ namespace htc3d {
 
 /// For HTML and XML, between tags or in an attribute. Control characters, which XML forbids, become spaces.
 std::string escape_markup(std::string_view text);
+
+/// An exponent and an index, for use within the labels and the text of figures and pages.
+std::string raised(std::string_view words);
+std::string lowered(std::string_view words);
+
+struct TextPiece {
+  enum class Level { normal, raised, lowered };
+  std::string_view words;
+  Level level = Level::normal;
+};
+/// Splits a text at its exponents and indices.
+std::vector<TextPiece> text_pieces(std::string_view text);
+/// The same text on one level, as "Re^0.8" and "Nu0".
+std::string plain_text(std::string_view text);
 
 /// Bytes as letters, as a data URL holds them.
 std::string base64(std::string_view bytes);

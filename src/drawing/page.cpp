@@ -34,16 +34,36 @@ thead { border-bottom: 1px solid #222; }
 th, td { padding: .2em 1.6em .2em .2em; text-align: left; vertical-align: top; font-variant-numeric: tabular-nums; }
 tbody th { font-weight: normal; }
 tr { break-inside: avoid; }
+details { margin-bottom: 1.5em; }
+summary { cursor: pointer; font-size: .88em; }
+sup, sub { line-height: 0; }
+figcaption code { white-space: nowrap; }
 footer { margin-top: 2em; }
 @media screen and (max-width: 700px) { figure { width: 99%; } table { overflow-wrap: anywhere; } }
 @page { margin: 15mm; }
 @media print { body { font-size: 9.5pt; margin: 0; padding: 0; max-width: none; }
-  figure > svg { max-height: 105mm; } h2 + p { break-after: avoid; } }
+  figure > svg { max-height: 220mm; } h2 + p { break-after: avoid; } details:not([open]) { display: none; } }
 )";
+
+std::string typeset(std::string_view text) {
+  std::string html;
+  for (const auto& [words, level] : text_pieces(text))
+    html += level == TextPiece::Level::normal
+                ? escape_markup(words)
+                : fmt::format("<{0}>{1}</{0}>", level == TextPiece::Level::raised ? "sup" : "sub",
+                              escape_markup(words));
+  return html;
+}
 
 bool is_wide(const std::string& svg) {
   constexpr std::string_view attribute = " width=\"";
   return std::stoi(svg.substr(svg.find(attribute) + attribute.size(), 8)) > 560;
+}
+
+/// No line break follows, as a space between two figures would push the second down.
+std::string figure_element(const std::string& stem, const std::string& svg, const std::string& caption) {
+  return fmt::format("<figure id=\"{0}\"{1}>\n{2}<figcaption>{3}<code>figures/{0}.svg</code></figcaption>\n</figure>",
+                     stem, is_wide(svg) ? " class=\"wide\"" : "", svg, caption);
 }
 
 }  // namespace
@@ -56,37 +76,40 @@ Page::Page(std::filesystem::path directory, std::string_view title, const Warnin
   body_ += "</ul>\n</section>\n";
 }
 
-void Page::heading(std::string_view text) { body_ += fmt::format("<h2>{}</h2>\n", escape_markup(text)); }
+void Page::heading(std::string_view text) { body_ += fmt::format("<h2>{}</h2>\n", typeset(text)); }
 
-void Page::paragraph(std::string_view text) { body_ += fmt::format("<p>{}</p>\n", escape_markup(text)); }
+void Page::paragraph(std::string_view text) { body_ += fmt::format("<p>{}</p>\n", typeset(text)); }
 
 void Page::headlines(const std::vector<Headline>& results) {
   body_ += "<div class=\"headlines\">\n";
   for (const Headline& result : results)
     body_ += fmt::format("<div>{}<b>{}</b><small>{}</small></div>\n", escape_markup(result.label),
-                         escape_markup(result.value), escape_markup(result.note));
+                         typeset(result.value), typeset(result.note));
   body_ += "</div>\n";
 }
 
-void Page::table(const Row& header, const std::vector<Row>& rows) {
+void Page::table(const Row& header, const std::vector<Row>& rows, const std::vector<std::string>& links) {
   body_ += "<table>\n";
   if (!header.empty()) {
     body_ += "<thead><tr>";
-    for (const std::string& cell : header) body_ += fmt::format("<th>{}</th>", escape_markup(cell));
+    for (const std::string& cell : header) body_ += fmt::format("<th>{}</th>", typeset(cell));
     body_ += "</tr></thead>\n";
   }
   body_ += "<tbody>\n";
-  for (const Row& row : rows) {
+  for (std::size_t row = 0; row < rows.size(); ++row) {
     body_ += "<tr>";
-    for (std::size_t column = 0; column < row.size(); ++column)
-      body_ += fmt::format("<{0}>{1}</{0}>", column == 0 ? "th" : "td", escape_markup(row[column]));
+    for (std::size_t column = 0; column < rows[row].size(); ++column) {
+      std::string cell = typeset(rows[row][column]);
+      if (column == 0 && row < links.size() && !links[row].empty())
+        cell = fmt::format("<a href=\"./{}\">{}</a>", escape_markup(links[row]), cell);
+      body_ += fmt::format("<{0}>{1}</{0}>", column == 0 ? "th" : "td", cell);
+    }
     body_ += "</tr>\n";
   }
   body_ += "</tbody>\n</table>\n";
 }
 
-void Page::add_figure(std::string_view name, std::string_view caption, const std::string& svg,
-                      const std::string& csv) {
+std::string Page::write_figure(std::string_view name, const std::string& svg, const std::string& csv) {
   std::string stem = file_stem(name);
   for (int copy = 2; std::find(figures_.begin(), figures_.end(), stem) != figures_.end(); ++copy)
     stem = fmt::format("{}-{}", file_stem(name), copy);
@@ -95,12 +118,23 @@ void Page::add_figure(std::string_view name, std::string_view caption, const std
   std::filesystem::create_directory(folder);
   write_file(folder / (stem + ".svg"), svg);
   write_file(folder / (stem + ".csv"), csv);
-  // No line break follows, as a space between two figures would push the second down.
-  body_ += fmt::format(
-      "<figure id=\"{0}\"{1}>\n{2}<figcaption><b>Figure {3}.</b> {4} "
-      "<code>figures/{0}.svg</code></figcaption>\n"
-      "</figure>",
-      stem, is_wide(svg) ? " class=\"wide\"" : "", svg, figures_.size(), escape_markup(caption));
+  return stem;
+}
+
+void Page::add_figure(std::string_view name, std::string_view caption, const std::string& svg,
+                      const std::string& csv) {
+  body_ += figure_element(write_figure(name, svg, csv), svg,
+                          fmt::format("<b>Figure {}.</b> {} ", ++shown_figures_, typeset(caption)));
+}
+
+std::string Page::add_detail(std::string_view name, const std::string& svg, const std::string& csv) {
+  std::string stem = write_figure(name, svg, csv);
+  details_ += figure_element(stem, svg, "");
+  return stem;
+}
+
+void Page::fold(std::string_view summary) {
+  body_ += fmt::format("<details><summary>{}</summary>\n{}</details>\n", typeset(summary), std::exchange(details_, ""));
 }
 
 void Page::view(const FieldView& view) { body_ += to_html(view); }

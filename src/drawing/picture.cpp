@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
 #include <string>
 
 #include "core/files.h"
@@ -43,7 +44,7 @@ double coverage(double distance, double thickness) {
   return std::clamp(thickness / 2 + 0.5 - distance, 0.0, 1.0);
 }
 
-Colour between(const std::array<Colour, 9>& stops, double share) {
+Colour between(std::span<const Colour> stops, double share) {
   const double position = (share > 0 ? std::min(share, 1.0) : 0) * (stops.size() - 1);
   const std::size_t below = std::min(static_cast<std::size_t>(position), stops.size() - 2);
   return mix(stops[below], stops[below + 1], position - static_cast<double>(below));
@@ -99,16 +100,9 @@ Colour colour_map(double share) {
 }
 
 Colour diverging_colour_map(double share) {
-  return between({{{33, 102, 172},
-                   {67, 147, 195},
-                   {146, 197, 222},
-                   {209, 229, 240},
-                   {247, 247, 247},
-                   {253, 219, 199},
-                   {244, 165, 130},
-                   {214, 96, 77},
-                   {178, 24, 43}}},
-                 share);
+  constexpr auto stops = std::to_array<Colour>(
+      {{12, 30, 100}, {40, 100, 190}, {154, 154, 154}, {240, 182, 50}, {255, 246, 165}});
+  return between(stops, share);
 }
 
 std::vector<double> axis_ticks(double low, double high, int most_intervals) {

@@ -21,7 +21,8 @@ Colour mix(Colour from, Colour to, double share);
 /// Viridis (van der Walt and Smith, 2015), whose lightness rises evenly as `share` goes from 0 to 1.
 Colour colour_map(double share);
 
-/// From blue through white at 0.5 to red (Brewer's RdBu), for values on both sides of a neutral one.
+/// From blue through grey at 0.5 to yellow, for values on both sides of a neutral one. The lightness rises
+/// all the way, so that the sign can still be read in grey print.
 Colour diverging_colour_map(double share);
 
 /// Round values from `low` to `high` for an axis: at most `most_intervals` + 1 of them.

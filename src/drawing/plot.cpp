@@ -21,7 +21,12 @@ using Style = Series::Style;
 constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"};
 constexpr std::array markers{"m-3.2 0a3.2 3.2 0 1 0 6.4 0a3.2 3.2 0 1 0-6.4 0z", "m-3-3h6v6h-6z",
                              "m0-4l3.8 6.6h-7.6z", "m0-4l4 4l-4 4l-4-4z", "m0 4l3.8-6.6h-7.6z"};
+constexpr std::array dash_patterns{"",       "6 3", "1.6 2.4", "9 2.5 1.6 2.5", "14 4", "7 2 1.6 2 1.6 2",
+                                   "3.5 4.5"};
 constexpr std::string_view span_fill = R"(fill="#000" fill-opacity="0.07")";
+
+constexpr double least_span = 0.05;    ///< of the y axis, as a share of its values
+constexpr double marker_spacing = 24;  ///< along a line, where markers only name it
 
 bool can_show(double value, bool logarithmic) {
   return std::abs(value) < 1e150 && (!logarithmic || value > 1e-150);
@@ -32,6 +37,8 @@ double error_at(const std::vector<double>& errors, std::size_t point) {
 }
 
 void check_sizes(const Plot& plot) {
+  if (plot.relief && plot.relief->x.size() != plot.relief->y.size())
+    throw std::invalid_argument("a relief needs a height for each place");
   for (const Series& series : plot.series)
     if (const std::size_t size = series.x.size();
         series.y.size() != size || (!series.x_error.empty() && series.x_error.size() != size) ||
@@ -57,9 +64,15 @@ Scale fitted_scale(const Plot& plot, bool along_x) {
     }
   for (const auto& limit : {axis.low, axis.high})
     if (limit) include(*limit);
+  if (plot.level && !along_x) include(*plot.level);
   if (low > high) low = high = 0;
   const double largest = std::max(std::abs(low), std::abs(high));
   const double size = axis.logarithmic || largest < 1e-150 ? 1 : largest;
+  // An axis that ran from 1.155 to 1.159 would make a trend of what no test can tell apart.
+  if (const double lack = least_span * size - (high - low); lack > 0 && !along_x) {
+    low -= lack / 2;
+    high += lack / 2;
+  }
   const double margin = high - low > 1e-5 * size ? (along_x ? 0.03 : 0.06) * (high - low) : 0.1 * size;
   const auto end = [&](const std::optional<double>& limit, double value) {
     if (limit && can_show(*limit, axis.logarithmic)) return *limit;
@@ -85,6 +98,25 @@ bool has_markers(const Series& series) {
   return series.style == Style::markers || series.style == Style::line_and_markers;
 }
 
+/// How one series is drawn.
+struct Pen {
+  std::size_t colour = 0, dashes = 0;
+};
+
+std::vector<Pen> choose_pens(const Plot& plot) {
+  std::vector<Pen> pens;
+  std::array<std::size_t, 2> solid{}, broken{};  // the lines so far, by panel
+  for (const Series& series : plot.series) {
+    Pen& pen = pens.emplace_back(Pen{colour_of(plot, pens.size())});
+    bool marked = false;
+    for (std::size_t other = 0; other < plot.series.size(); ++other)
+      marked = marked || (has_markers(plot.series[other]) && colour_of(plot, other) == pen.colour);
+    const std::size_t panel = series.below ? 1 : 0;
+    if (series.style == Style::dashed || (!marked && solid[panel]++ > 0)) pen.dashes = ++broken[panel];
+  }
+  return pens;
+}
+
 Strokes trace(const Series& series, std::size_t colour, const Scale& x, const Scale& y) {
   const auto shown = [&](std::size_t i) {
     return i < series.x.size() && can_show(series.x[i], x.logarithmic) &&
@@ -98,6 +130,9 @@ Strokes trace(const Series& series, std::size_t colour, const Scale& x, const Sc
                        place(y, series.y[i] + y_side * error_at(series.y_error, i)));
   };
   Strokes strokes;
+  const bool sparse =
+      series.style == Style::line_and_markers && series.y_error.empty() && series.x.size() > 20;
+  double last_marker = -HUGE_VAL;
   for (std::size_t i = 0, first = 0; i < series.x.size(); ++i) {
     if (!shown(i)) {
       first = i + 1;
@@ -106,6 +141,8 @@ Strokes trace(const Series& series, std::size_t colour, const Scale& x, const Sc
     if (series.style != Style::markers) strokes.line += fmt::format("{}{}", i == first ? 'M' : 'L', point(i));
     // A point between two gaps would draw no line.
     if (has_markers(series) || (i == first && !shown(i + 1))) {
+      if (sparse && std::abs(x(series.x[i]) - last_marker) < marker_spacing) continue;
+      last_marker = x(series.x[i]);
       strokes.markers += fmt::format("M{}{}", point(i), markers[colour % markers.size()]);
       if (error_at(series.y_error, i) > 0)
         strokes.bars += fmt::format("M{0}m-3 0h6M{0}L{1}m-3 0h6", point(i, 0, -1), point(i, 0, 1));
@@ -120,30 +157,32 @@ Strokes trace(const Series& series, std::size_t colour, const Scale& x, const Sc
   return strokes;
 }
 
-std::string paint(const Strokes& strokes, Style style, std::size_t colour) {
+/// Once the dashes run out the lines get thicker, and once the markers do they are filled.
+std::string paint(const Strokes& strokes, const Pen& pen) {
+  const char* colour = colours[pen.colour % colours.size()];
   std::string body;
-  const auto add = [&](const std::string& path, std::string_view attributes) {
-    if (!path.empty())
-      body += fmt::format("<path d=\"{}\" {}/>\n", path,
-                          fmt::format(fmt::runtime(attributes), colours[colour % colours.size()]));
+  const auto add = [&](const std::string& path, const std::string& attributes) {
+    if (!path.empty()) body += fmt::format("<path d=\"{}\" {}/>\n", path, attributes);
   };
-  add(strokes.band, R"(fill="{}" fill-opacity="0.2")");
-  add(strokes.line, style == Style::dashed
-                        ? R"(fill="none" stroke="{}" stroke-width="1.6" stroke-dasharray="6 3")"
-                        : R"(fill="none" stroke="{}" stroke-width="1.6" stroke-linejoin="round")");
-  add(strokes.bars, R"(fill="none" stroke="{}")");
-  add(strokes.markers, R"(fill="#fff" fill-opacity="0.6" stroke="{}" stroke-width="1.3")");
+  const std::string_view pattern = dash_patterns[pen.dashes % dash_patterns.size()];
+  add(strokes.band, fmt::format(R"(fill="{}" fill-opacity="0.2")", colour));
+  add(strokes.line, fmt::format(R"(fill="none" stroke="{}" stroke-width="{}" stroke-linejoin="round"{})",
+                                colour, pen.dashes / dash_patterns.size() % 2 == 0 ? 1.6 : 2.8,
+                                pattern.empty() ? "" : fmt::format(R"( stroke-dasharray="{}")", pattern)));
+  add(strokes.bars, fmt::format(R"(fill="none" stroke="{}")", colour));
+  add(strokes.markers, fmt::format(R"(fill="{}" fill-opacity="0.6" stroke="{}" stroke-width="1.3")",
+                                   pen.colour / markers.size() % 2 == 0 ? "#fff" : colour, colour));
   return body;
 }
 
-std::string symbol(const Series& series, std::size_t colour) {
+std::string symbol(const Series& series, const Pen& pen) {
   Strokes strokes;
   if (series.style != Style::markers) strokes.line = "M-12 0h24";
   if (has_markers(series))
-    strokes.markers = fmt::format("M0 0{}", markers[colour % markers.size()]);
+    strokes.markers = fmt::format("M0 0{}", markers[pen.colour % markers.size()]);
   else if (!series.y_error.empty())
     strokes.band = "M-12-5h24v10h-24z";
-  return paint(strokes, series.style, colour);
+  return paint(strokes, pen);
 }
 
 std::string grid(const Scale& x, const Scale& y) {
@@ -155,39 +194,101 @@ std::string grid(const Scale& x, const Scale& y) {
   return body;
 }
 
+/// One of the frames that share the x axis.
+struct Panel {
+  enum class Kind { upper, lower, relief };
+  Kind kind = Kind::upper;
+  Axis axis;
+  Scale y;  ///< from its height to 0, until the panel is placed
+};
+
+std::vector<Panel> panels_of(const Plot& plot) {
+  Plot upper{plot.x, plot.y}, lower = upper;
+  upper.level = plot.level;
+  for (const Series& series : plot.series) (series.below ? lower : upper).series.push_back(series);
+  std::vector<Panel> panels;
+  const auto add = [&](Panel::Kind kind, const Plot& part, double height) {
+    panels.push_back({kind, part.y, fitted_scale(part, false)});
+    panels.back().y.from = height;
+    panels.back().y.to = 0;
+  };
+  add(Panel::Kind::upper, upper, lower.series.empty() ? 250 : 170);
+  if (!lower.series.empty()) add(Panel::Kind::lower, lower, 130);
+  if (const auto& relief = plot.relief)
+    add(Panel::Kind::relief, {plot.x, relief->height, {{"", relief->x, relief->y}}}, 56);
+  return panels;
+}
+
+std::string silhouette(const Plot::Relief& relief, const Scale& x, const Scale& y) {
+  std::string path;
+  const auto shown = [&](std::size_t i) { return i < relief.y.size() && can_show(relief.y[i], false); };
+  for (std::size_t i = 0; i < relief.x.size(); ++i) {
+    if (!shown(i)) continue;
+    if (i == 0 || !shown(i - 1)) path += fmt::format("M{:.1f} {:.1f}", x(relief.x[i]), y.from + 1);
+    path += fmt::format("L{:.1f} {:.1f}", x(relief.x[i]), y(relief.y[i]));
+    if (!shown(i + 1)) path += fmt::format("V{:.1f}", y.from + 1);
+  }
+  return fmt::format("<path d=\"{}\" fill=\"#ccc\" stroke=\"#555\"/>\n", path);
+}
+
+std::string contents(const Plot& plot, const std::vector<Pen>& pens, const Scale& x, const Panel& panel) {
+  const Scale& y = panel.y;
+  if (panel.kind == Panel::Kind::relief) return silhouette(*plot.relief, x, y);
+  std::string body = grid(x, y);
+  for (const Plot::Span& span : plot.spans) {
+    const double from = x(std::clamp(span.from, x.low, x.high)), to = x(std::clamp(span.to, x.low, x.high));
+    body += svg::rectangle(from, y.to, to - from, y.from - y.to, span_fill);
+  }
+  if (plot.level && panel.kind == Panel::Kind::upper)
+    body += svg::line(x.from, y(*plot.level), x.to, y(*plot.level), "#777");
+  for (std::size_t index = 0; index < plot.series.size(); ++index)
+    if (plot.series[index].below == (panel.kind == Panel::Kind::lower))
+      body += paint(trace(plot.series[index], pens[index].colour, x, y), pens[index]);
+  return body;
+}
+
 }  // namespace
 
 std::string to_svg(const Plot& plot) {
   check_sizes(plot);
-  constexpr double height = 250;
+  constexpr double gap = 10;
   const double width = plot.wide ? svg::full_width : svg::half_width;
-  Scale x = fitted_scale(plot, true), y = fitted_scale(plot, false);
-  y.to = height;
-  x.from = svg::side_axis_width(y);
-  x.to = width - 18;
+  const std::vector<Pen> pens = choose_pens(plot);
+  std::vector<Panel> panels = panels_of(plot);
+  Scale x = fitted_scale(plot, true);
+  for (const Panel& panel : panels) x.from = std::max(x.from, svg::side_axis_width(panel.y));
+  x.to = width - 22;
 
-  svg::Legend legend{x.from, width, 2};
-  for (std::size_t index = 0; index < plot.series.size(); ++index)
-    if (const Series& series = plot.series[index]; series.in_legend && !series.label.empty())
-      legend.add(symbol(series, colour_of(plot, index)), series.label);
-  for (const Plot::Span& span : plot.spans)
-    legend.add(svg::rectangle(-12, -6, 24, 12, span_fill), span.label);
-  y.to = legend.bottom() + 8;
-  y.from = y.to + height;
-
-  std::string inside = grid(x, y);
-  for (const Plot::Span& span : plot.spans) {
-    const double from = x(std::clamp(span.from, x.low, x.high)), to = x(std::clamp(span.to, x.low, x.high));
-    inside += svg::rectangle(from, y.to, to - from, height, span_fill);
+  // The series of a second panel have their legend above it.
+  const auto legend_at = [&](double top, bool below) {
+    svg::Legend legend{x.from, width, top};
+    for (std::size_t index = 0; index < plot.series.size(); ++index)
+      if (const Series& series = plot.series[index];
+          series.in_legend && !series.label.empty() && series.below == below)
+        legend.add(symbol(series, pens[index]), series.label);
+    if (!below)
+      for (const Plot::Span& span : plot.spans)
+        legend.add(svg::rectangle(-12, -6, 24, 12, span_fill), span.label);
+    return legend;
+  };
+  std::string body;
+  double top = 2;
+  for (Panel& panel : panels) {
+    if (panel.kind != Panel::Kind::relief) {
+      const svg::Legend legend = legend_at(top, panel.kind == Panel::Kind::lower);
+      body += legend.body;
+      top = legend.bottom() + 5;
+    }
+    panel.y.to = top;
+    panel.y.from += top;
+    body += svg::clipped(x, panel.y, contents(plot, pens, x, panel)) + svg::frame(x, panel.y) +
+            svg::side_axis(panel.axis, panel.y, x.from, -1, x.from);
+    top = panel.y.from + gap;
   }
-  for (std::size_t index = 0; index < plot.series.size(); ++index) {
-    const std::size_t colour = colour_of(plot, index);
-    inside += paint(trace(plot.series[index], colour, x, y), plot.series[index].style, colour);
-  }
-  return svg::document(width, y.from + svg::bottom_axis_height,
+  const double bottom = panels.back().y.from;
+  return svg::document(width, bottom + svg::bottom_axis_height,
                        fmt::format("{} against {}", plot.y.label, plot.x.label),
-                       svg::clipped(x, y, inside) + svg::frame(x, y) + svg::bottom_axis(plot.x, x, y.from) +
-                           svg::side_axis(plot.y, y, x.from, -1) + legend.body);
+                       body + svg::bottom_axis(plot.x, x, bottom));
 }
 
 std::string to_csv(const Plot& plot) {
@@ -208,7 +309,7 @@ std::string to_csv(const Plot& plot) {
   text += '\n';
   for (const Series& series : plot.series)
     for (std::size_t i = 0; i < series.x.size(); ++i) {
-      text += csv_text(series.label);
+      text += csv_text(plain_text(series.label));
       for (const auto column : columns) {
         text += ',';
         if (!(series.*column).empty()) text += csv_number((series.*column)[i]);
@@ -225,9 +326,12 @@ std::string to_svg(const BarChart& chart) {
     if (can_show(bar.value, false)) longest = std::max(longest, bar.value);
     widest = std::max(widest, svg::text_width(bar.label));
   }
-  const double width = std::max(svg::half_width, widest + 260);
+  const double width = std::max(svg::half_width, widest + 290);
   const Scale x{0, longest > 0 ? 1.25 * longest : 1, widest + 10, width - 18};
   const Scale y{.from = top + row * static_cast<double>(chart.bars.size()) + 6, .to = top};
+  // Three digits of the longest bar, and as many decimals of the others.
+  const int decimals =
+      longest > 0 ? std::clamp(2 - static_cast<int>(std::floor(std::log10(longest))), 0, 6) : 0;
   std::string body;
   double middle = top + 3 + row / 2;
   for (const BarChart::Bar& bar : chart.bars) {
@@ -235,7 +339,7 @@ std::string to_svg(const BarChart& chart) {
     if (can_show(bar.value, false)) {
       body += svg::rectangle(x.from, middle - 7, x(bar.value) - x.from, 14,
                              fmt::format("fill=\"{}\"", colours[0]));
-      body += svg::text(x(bar.value) + 5, middle, fmt::format("{:.3g}", bar.value));
+      body += svg::text(x(bar.value) + 5, middle, fmt::format("{:.{}f}", bar.value, decimals));
     }
     middle += row;
   }
@@ -246,7 +350,7 @@ std::string to_svg(const BarChart& chart) {
 std::string to_csv(const BarChart& chart) {
   std::string text = fmt::format("name,{}\n", csv_text(svg::heading(chart.value)));
   for (const BarChart::Bar& bar : chart.bars)
-    text += fmt::format("{},{}\n", csv_text(bar.label), csv_number(bar.value));
+    text += fmt::format("{},{}\n", csv_text(bar.key.empty() ? bar.label : bar.key), csv_number(bar.value));
   return text;
 }
 

@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-// Charts as values. `Page` (page.h) shows them and saves them; all text in them is plain.
+// Charts as values. `Page` (page.h) shows them and saves them; their text is plain, but for
+// `raised` and `lowered` (markup.h).
 
 namespace htc3d {
 
@@ -20,6 +21,7 @@ struct Axis {
 inline constexpr std::size_t neutral_colour = 6;
 
 /// Points in the axes' units. One that is NaN, or not positive on a logarithmic axis, leaves a gap.
+/// No two series differ by colour alone: each line that no marker names gets its own dashes, in turn.
 struct Series {
   enum class Style { line, dashed, markers, line_and_markers };
   std::string label;  ///< for the legend, which leaves out a series without one
@@ -29,6 +31,7 @@ struct Series {
   std::vector<double> x_error;        ///< bars on markers; may be empty
   std::optional<std::size_t> colour;  ///< also picks the marker; by default the series' place in the plot
   bool in_legend = true;
+  bool below = false;  ///< in a second panel, which has a scale of its own
 };
 
 struct Plot {
@@ -40,7 +43,14 @@ struct Plot {
   Axis x, y;
   std::vector<Series> series;
   std::vector<Span> spans;
-  bool wide = false;  ///< a page's whole width, rather than half of it
+  bool wide = false;            ///< a page's whole width, rather than half of it
+  std::optional<double> level;  ///< a y that is always shown, and marked by a line, such as a ratio of 1
+  /// The shape of a surface along x, drawn in a low panel under the others.
+  struct Relief {
+    Axis height;
+    std::vector<double> x, y;
+  };
+  std::optional<Relief> relief;
 };
 
 std::string to_svg(const Plot& plot);
@@ -52,6 +62,7 @@ struct BarChart {
   struct Bar {
     std::string label;
     double value = 0;  ///< not negative
+    std::string key;   ///< its name in the table of numbers; by default the label
   };
   Axis value;
   std::vector<Bar> bars;

@@ -51,11 +51,14 @@ std::string rectangle(double x, double y, double width, double height, std::stri
 
 /// Ticks, their labels and the heading, under the line at `y`.
 std::string bottom_axis(const Axis& axis, const Scale& scale, double y);
-/// The same beside the line at `x`: on its left for `side` -1, on its right for 1.
-std::string side_axis(const Axis& axis, const Scale& scale, double x, int side);
+/// The same beside the line at `x`: on its left for `side` -1, on its right for 1. It takes at least `width`.
+std::string side_axis(const Axis& axis, const Scale& scale, double x, int side, double width = 0);
 /// The room that `side_axis` takes.
 double side_axis_width(const Scale& scale);
 inline constexpr double bottom_axis_height = 46;
+
+/// The ticks alone, for a panel that shares its neighbour's labels.
+std::string bare_ticks(const Scale& x, const Scale& y);
 
 /// The border of the area that two scales span.
 std::string frame(const Scale& x, const Scale& y);

@@ -29,13 +29,14 @@ struct Strip {
   Average average;
   double width = 0;  ///< m
   double area = 0;   ///< m2, wetted
-  /// From the first to the last place seen across the strip. Hidden flanks between them pass heat too, so
+  /// Of the band of about two elements that holds the strip, since a steep flank has next to no plan of its
+  /// own. From the first to the last place seen across it. Hidden flanks between them pass heat too, so
   /// they count. NaN where there is no plan, as in a closed duct.
   double projected = 0;
   double area_ratio = 0;  ///< wetted over plan area, between the same places
 };
 
-/// Strips of equal width, about two elements each.
+/// Strips of equal width: a quarter of an element on a short plate, and up to one on a long plate.
 std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<double>& field,
                                     const std::vector<double>& seen, const Direction& direction = {});
 

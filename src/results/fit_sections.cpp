@@ -32,6 +32,18 @@ void fill(Series& series, const std::vector<double>& times, std::size_t most, co
   }
 }
 
+/// Whether the samples would shrink to a sliver on an axis that holds the gas too, as those of a metal do.
+bool is_far_from(const PiecewiseLinear& gas, const std::vector<SampleHistory>& samples) {
+  double least = HUGE_VAL, most = -HUGE_VAL;
+  for (const SampleHistory& sample : samples)
+    for (const double kelvin : sample.fitted) {
+      least = std::min(least, kelvin);
+      most = std::max(most, kelvin);
+    }
+  const auto [coldest, hottest] = std::minmax_element(gas.values().begin(), gas.values().end());
+  return 4 * (most - least) < std::max(most, *hottest) - std::min(least, *coldest);
+}
+
 FieldMap frame_map(const Overlay& overlay) {
   FieldMap map{.x = {"u", "pixels"},
                .y = {"v", "pixels"},
@@ -106,13 +118,13 @@ void add_samples(Page& page, const std::vector<SampleHistory>& samples,
   if (samples.empty()) return;
   Plot histories{{"Time", "s"}, {"Temperature", "degC"}},
       differences{{"Time", "s"}, {"Measured less fitted", "K"}};
+  differences.level = 0;
   for (std::size_t index = 0; index < samples.size(); ++index) {
     const SampleHistory& sample = samples[index];
     const std::string name = sample_name(index);
     Series measured{.label = name + " measured", .style = Style::markers, .colour = index};
     Series fitted{.label = name + " fitted", .colour = index, .in_legend = false};
-    Series difference{.label = name,
-                      .style = sample.times.size() < 12 ? Style::line_and_markers : Style::line};
+    Series difference{.label = name, .style = Style::line_and_markers};
     fill(measured, sample.times, 20,
          [&](std::size_t frame) { return sample.measured[frame] - zero_celsius; });
     fill(fitted, sample.times, 500, [&](std::size_t frame) { return sample.fitted[frame] - zero_celsius; });
@@ -125,6 +137,7 @@ void add_samples(Page& page, const std::vector<SampleHistory>& samples,
     Series& series = histories.series.emplace_back(
         Series{.label = "gas", .x = gas->knots(), .style = Style::dashed, .colour = neutral_colour});
     for (const double kelvin : gas->values()) series.y.push_back(kelvin - zero_celsius);
+    series.below = is_far_from(*gas, samples);
   }
   page.figure(
       "histories",

@@ -6,10 +6,12 @@
 #include <cmath>
 
 #include "drawing/interactive/field_view.h"
+#include "drawing/markup.h"
 #include "drawing/page.h"
 #include "mesh/mesh_file.h"
 #include "results/fit_sections.h"
 #include "results/plan_view.h"
+#include "results/source_names.h"
 
 namespace htc3d {
 namespace {
@@ -43,7 +45,7 @@ class Report {
         direction_(summary.setup.direction),
         wetted_(wetted),
         unit_(unit),
-        plan_(wetted, unit, direction_),
+        plan_(wetted, unit, direction_, estimate_.seen),
         strips_(strips_of(estimate_.htc, estimate_.seen)) {}
 
   void headlines() {
@@ -74,20 +76,23 @@ class Report {
 
   void maps() {
     page_.heading("Heat transfer");
-    FieldMap map = plan_.map(htc_axis(), estimate_.htc, estimate_.seen);
+    FieldMap map = map_of(htc_axis(), estimate_.htc, estimate_.seen);
     map.wide = true;
-    page_.figure("htc",
-                 "The heat transfer coefficient (HTC) on the wetted surface, from above. A pointed end of a "
-                 "colour bar means that some values lie beyond it.",
+    std::string caption = "The heat transfer coefficient (HTC) on the wetted surface, from above.";
+    if (plan_.is_cropped()) caption += " The maps are cropped to the part of the plate that is seen.";
+    if (assumes_direction()) caption += " The flow is taken to run along +x; flow.direction changes that.";
+    page_.figure("htc", caption + " A pointed end of a colour bar means that some values lie beyond it.",
                  map);
     if (!flow_) return;
     map.value = nusselt_axis();
     for (float& value : map.values) value = static_cast<float>(nusselt_number(*flow_, value));
-    page_.figure("nusselt",
-                 fmt::format("The Nusselt number, h Dh / k, with Dh = {:.4g} mm and k = {:.4g} W/(m K). The "
-                             "flow runs along {}.",
-                             1e3 * flow_->hydraulic_diameter, flow_->conductivity, direction_.name()),
-                 map);
+    page_.figure(
+        "nusselt",
+        fmt::format("The Nusselt number, h {0} / k, with {0} = {1:.4g} mm and k = {2:.4g} W/(m K). The "
+                    "flow runs along {3}.",
+                    "D" + lowered("h"), 1e3 * flow_->hydraulic_diameter, flow_->conductivity,
+                    direction_.name()),
+        map);
   }
 
   void in_three_dimensions() {
@@ -105,7 +110,7 @@ class Report {
 
   void radiation() {
     if (estimate_.radiative_share.empty()) return;
-    FieldMap map = plan_.map({"Radiative share", "%"}, radiative_percent(), estimate_.seen);
+    FieldMap map = map_of({"Radiative share", "%"}, radiative_percent(), estimate_.seen);
     map.neutral = 0;
     page_.figure(
         "radiative-share",
@@ -138,7 +143,8 @@ class Report {
     page_.table(header, rows);
 
     Plot profile{x_axis(), {"HTC", htc_unit}, {lateral("on wetted area", strips_)}};
-    Series projected{"on projected area", profile.series[0].x, {}, Series::Style::dashed};
+    profile.relief = plan_.relief();
+    Series projected{.label = "on projected area", .x = profile.series[0].x, .below = true};
     for (const Strip& strip : strips_) projected.y.push_back(strip.projected);
     if (!estimate_.htc_sigma.empty())
       for (const Strip& sigma : strips_of(estimate_.htc_sigma, estimate_.seen)) {
@@ -150,12 +156,14 @@ class Report {
       profile.series.push_back(std::move(projected));
     if (means.developed)
       profile.spans = {{"developed", means.developed->from / unit_, means.developed->to / unit_}};
-    page_.figure("htc-profile",
-                 estimate_.htc_sigma.empty()
-                     ? "The lateral mean of the HTC."
-                     : "The lateral mean of the HTC. The band is the lateral mean of the local standard "
-                       "deviation, which bounds that of the mean.",
-                 profile);
+    std::string caption = "The lateral mean of the HTC, over what is seen.";
+    if (!estimate_.htc_sigma.empty())
+      caption +=
+          " The band is the lateral mean of the local standard deviation, which bounds that of the mean.";
+    if (profile.series.size() > 1)
+      caption += " On projected area it is taken in steps of about two elements.";
+    if (profile.relief) caption += " The grey shape is the lateral mean of the surface's height.";
+    page_.figure("htc-profile", caption, profile);
     if (flow_) {
       profile.y = {"Nu"};
       for (Series& series : profile.series)
@@ -170,7 +178,7 @@ class Report {
     page_.heading("Uncertainty");
     if (!estimate_.htc_sigma.empty())
       page_.figure("htc-sigma", "One standard deviation of the local HTC, from the sources in the table.",
-                   plan_.map(sigma_axis(), sigma_in_percent(), estimate_.seen));
+                   map_of(sigma_axis(), sigma_in_percent(), estimate_.seen));
     if (!estimate_.budget.empty()) budget();
   }
 
@@ -212,7 +220,7 @@ class Report {
 
   void residual() {
     page_.figure("residual", "The measured less the fitted temperature, as an RMS over time.",
-                 plan_.map(residual_axis(), estimate_.residual, estimate_.seen));
+                 map_of(residual_axis(), estimate_.residual, estimate_.seen));
   }
 
  private:
@@ -242,8 +250,17 @@ class Report {
     return found;
   }
 
+  [[nodiscard]] bool assumes_direction() const { return !flow_ && direction_ == Direction(); }
+
+  [[nodiscard]] FieldMap map_of(const Axis& quantity, const std::vector<double>& field,
+                                const std::vector<double>& seen) const {
+    FieldMap map = plan_.map(quantity, field, seen);
+    if (assumes_direction() && !map.arrow_label.empty()) map.arrow_label = "assumed flow";
+    return map;
+  }
+
   [[nodiscard]] FieldMap difference_map(const std::string& label, const Comparison& found) const {
-    FieldMap map = plan_.map({label, "%"}, found.percent, found.where);
+    FieldMap map = map_of({label, "%"}, found.percent, found.where);
     map.neutral = 0;
     return map;
   }
@@ -257,7 +274,7 @@ class Report {
         x_axis(),
         {"HTC", htc_unit},
         {lateral(label, strips_of(field, found.where)), lateral(other_label, strips_of(other, found.where))}};
-    plot.series[1].style = Series::Style::dashed;
+    plot.relief = plan_.relief();
     return plot;
   }
 
@@ -272,17 +289,19 @@ class Report {
     std::stable_sort(sources.begin(), sources.end(),
                      [](const auto& a, const auto& b) { return a.mean > b.mean; });
     BarChart chart{{"Standard deviation of the mean HTC", "%"}};
-    for (const Contribution& source : sources) chart.bars.push_back({source.input, 100 * source.mean});
-    page_.figure("budget",
-                 "What each source adds. “fit” is the camera's noise, its resolution and the model's error.",
+    for (const Contribution& source : sources)
+      chart.bars.push_back({source_name(source.input), 100 * source.mean, source.input});
+    page_.figure("budget", "What each source adds to the uncertainty of the mean. Their squares add up.",
                  chart);
 
+    for (Contribution& source : sources) source.input = source_name(source.input);
     if (sources.size() > 1)
       sources.emplace_back(total(estimate_.budget)).input = "All, as independent sources";
     if (estimate_.monte_carlo)
       sources.emplace_back(*estimate_.monte_carlo).input = "The inputs, by Monte Carlo";
     Page::Row header{"One standard deviation from", "Local HTC (RMS)", "Mean HTC"};
-    if (flow_) header.insert(header.end(), {"Mean Nu", "Re"});
+    if (flow_) header.emplace_back("Mean Nu");
+    if (total(estimate_.budget).reynolds > 0) header.emplace_back("Re");
     std::vector<Page::Row> rows;
     for (const Contribution& source : sources)
       rows.emplace_back(Page::Row{source.input, percent(source.local, 2), percent(source.mean, 2),

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <map>
 
+#include "drawing/markup.h"
+
 namespace htc3d::rigs {
 namespace {
 
@@ -84,13 +86,14 @@ void add_performance_charts(Reduction& reduction) {
 
   const Series ratios = series_of(reduction, "friction_ratio", "nusselt_ratio", "this rig", Style::markers);
   if (!ratios.x.empty()) {
-    Plot plot{{"f/f0"}, {"Nu/Nu0"}, {ratios}};
+    Plot plot{{"f/f" + lowered("0")}, {"Nu/Nu" + lowered("0")}, {ratios}};
     const double from = std::clamp(ratios.x.front(), 0.01, 1.0), to = std::max(1.1 * ratios.x.back(), 1.5);
     plot.series.push_back(curve("GTP = 1", from, to, Style::dashed, [](double x) { return std::cbrt(x); }));
     const double a = reduction.overall["augmentation_factor"], b = reduction.overall["augmentation_exponent"];
     if (!std::isnan(a))
-      plot.series.push_back(curve(fmt::format("{:.3f} (f/f0)^{:.4f}", a, b), from, to, Style::line,
-                                  [&](double x) { return a * std::pow(x, b); }));
+      plot.series.push_back(
+          curve(fmt::format("{:.3f} (f/f{}){}", a, lowered("0"), raised(fmt::format("{:.4f}", b))), from, to,
+                Style::line, [&](double x) { return a * std::pow(x, b); }));
     charts.push_back({"augmentation", "Heat transfer gained against friction paid" + note, std::move(plot)});
   }
   reduction.charts.insert(reduction.charts.begin(), charts.begin(), charts.end());

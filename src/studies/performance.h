@@ -17,6 +17,12 @@ struct Performance {
   double reynolds = no_value, prandtl = no_value;
   double nusselt = no_value, friction = no_value;
   double smooth_nusselt = no_value, smooth_friction = no_value;
+  /// Standard deviations as shares of the values; 0 where they are not known.
+  struct Sigmas {
+    double reynolds = 0, nusselt = 0, friction = 0, nusselt_gain = 0, friction_gain = 0;
+    [[nodiscard]] double thermal_performance() const { return std::hypot(nusselt_gain, friction_gain / 3); }
+  };
+  Sigmas sigma;
 
   [[nodiscard]] double nusselt_gain() const { return nusselt / smooth_nusselt; }
   [[nodiscard]] double friction_gain() const { return friction / smooth_friction; }

@@ -180,24 +180,17 @@ double plan_mean(const PlanGrid& grid, const PlanMap& map, double from, double t
   return area > 0 ? integral / area : no_value;
 }
 
-std::vector<double> plan_profile(const PlanGrid& grid, const PlanMap& map, const std::vector<double>& values,
-                                 std::size_t width) {
-  std::vector<double> profile((grid.columns + width - 1) / width), areas(profile.size());
+std::vector<double> plan_profile(const PlanGrid& grid, const PlanMap& map,
+                                 const std::vector<double>& values) {
+  std::vector<double> profile(grid.columns), areas(profile.size());
   for (std::size_t cell = 0; cell < grid.size(); ++cell) {
     if (std::isnan(values[cell])) continue;
-    profile[cell % grid.columns / width] += map.seen_area[cell] * values[cell];
-    areas[cell % grid.columns / width] += map.seen_area[cell];
+    profile[cell % grid.columns] += map.seen_area[cell] * values[cell];
+    areas[cell % grid.columns] += map.seen_area[cell];
   }
   for (std::size_t strip = 0; strip < profile.size(); ++strip)
     profile[strip] = areas[strip] > 0 ? profile[strip] / areas[strip] : no_value;
   return profile;
-}
-
-std::vector<double> strip_places(const PlanGrid& grid, std::size_t width) {
-  std::vector<double> places;
-  for (std::size_t first = 0; first < grid.columns; first += width)
-    places.push_back((grid.x(first) + grid.x(std::min(first + width, grid.columns) - 1)) / 2);
-  return places;
 }
 
 }  // namespace htc3d

@@ -56,11 +56,7 @@ double plan_mean(const PlanGrid& grid, const PlanMap& map,
                  double from = -std::numeric_limits<double>::infinity(),
                  double to = std::numeric_limits<double>::infinity());
 
-/// The means of `values` over the map's seen area in strips of `width` columns; NaN where there are none.
-std::vector<double> plan_profile(const PlanGrid& grid, const PlanMap& map, const std::vector<double>& values,
-                                 std::size_t width);
-
-/// The middle of each of those strips.
-std::vector<double> strip_places(const PlanGrid& grid, std::size_t width);
+/// The means of `values` over the map's seen area in each column; NaN where there are none.
+std::vector<double> plan_profile(const PlanGrid& grid, const PlanMap& map, const std::vector<double>& values);
 
 }  // namespace htc3d

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "cases/report_table.h"
 #include "cases/toml/document.h"
 #include "cases/toml/key.h"
 #include "core/spelling.h"
@@ -86,13 +87,21 @@ std::vector<Performance> json_rows(const fs::path& file, const std::string& text
                     file.string()));
   std::vector<Performance> rows;
   for (const nlohmann::json& row : json["rows"]) {
-    const auto figure = [&](const char* key) {
+    const auto figure = [&](const std::string& key) {
       return row.contains(key) && row[key].is_number() ? row[key].get<double>() : no_value;
     };
+    const auto share = [&](const std::string& key) {
+      return std::fmax(0, figure(key + "_sigma") / figure(key));
+    };
     // The rig's own ratios hold its choice of smooth duct, length scale and adjustment for one rough wall.
-    rows.push_back({figure("reynolds"), figure("prandtl"), figure("nusselt"), figure("friction"),
+    rows.push_back({figure("reynolds"),
+                    figure("prandtl"),
+                    figure("nusselt"),
+                    figure("friction"),
                     figure("nusselt") / figure("nusselt_ratio"),
-                    figure("friction") / figure("friction_ratio")});
+                    figure("friction") / figure("friction_ratio"),
+                    {share("reynolds"), share("nusselt"), share("friction"), share("nusselt_ratio"),
+                     share("friction_ratio")}});
   }
   return rows;
 }
@@ -135,6 +144,7 @@ MeasuredSeries read_series(const Key& table, Study& study) {
     Performance& drawn = series.rows.emplace_back(
         against_correlations(row.reynolds, positive(row.prandtl) ? row.prandtl : air_prandtl, row.nusselt,
                              positive(row.friction) ? row.friction : no_value));
+    drawn.sigma = row.sigma;
     if (positive(row.smooth_nusselt)) drawn.smooth_nusselt = row.smooth_nusselt;
     if (positive(row.smooth_friction)) drawn.smooth_friction = row.smooth_friction;
   }
@@ -170,11 +180,12 @@ void check_surfaces(const Study& study, const Key& top, Warnings& warnings) {
 }  // namespace
 
 Study read_study(const fs::path& file, const std::vector<std::string>& overrides) {
-  const Document document =
-      read_document(file, overrides,
-                    {.keys = {"title", "reference", "reynolds_tolerance", "method", "developed.from",
-                              "developed.to", "run.case", "run.surface", "run.x_offset", "run.name",
-                              "run.method", "run.set", "series.file", "series.name"}});
+  Schema schema{.keys = report_keys({"nusselt", "ratio"})};
+  schema.keys.insert(
+      schema.keys.end(),
+      {"title", "reference", "reynolds_tolerance", "method", "developed.from", "developed.to", "run.case",
+       "run.surface", "run.x_offset", "run.name", "run.method", "run.set", "series.file", "series.name"});
+  const Document document = read_document(file, overrides, schema);
   const Key top(document.top);
   Study study{.inputs = document.base_files};
   study.inputs.push_back(file);
@@ -193,6 +204,8 @@ Study read_study(const fs::path& file, const std::vector<std::string>& overrides
     if ((*settings.developed)[0] >= (*settings.developed)[1])
       throw developed.refusal("`from` must be less than `to`");
   }
+
+  settings.colours = read_report(top["report"]);
 
   const std::vector<Key> tables = top["run"].items();
   if (tables.empty()) throw top["run"].refusal("missing; add a [[run]] with a case and a surface");

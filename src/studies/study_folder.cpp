@@ -115,6 +115,13 @@ void check_shared_by_all(const fs::path& output, const Communicator& communicato
   });
 }
 
+double friction_sigma(const Case& a_case) {
+  for (const UncertainInput& input : a_case.uncertainty)
+    if (input.key == "flow.friction")
+      return input.relative ? input.sigma : input.sigma / a_case.flow->friction.value();
+  return 0;
+}
+
 void read_run_summary(const fs::path& folder, RunRecord& record) {
   const Json summary = Json::parse(read_text(folder / "summary.json"));
   const auto figure = [&](const std::string& key) {
@@ -124,6 +131,7 @@ void read_run_summary(const fs::path& folder, RunRecord& record) {
   record.htc_mean = figure("htc_mean");
   record.htc_sigma = figure("htc_mean_sigma");
   record.nusselt_sigma = figure("nusselt_mean_sigma");
+  record.reynolds_sigma = figure("reynolds_sigma");
   record.htc_projected = figure("averages/global/htc_projected");
   record.seen_share = figure("seen_share");
   record.residual_rms = figure("residual_rms");

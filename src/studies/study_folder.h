@@ -34,6 +34,9 @@ void warn_of_other_instants(const std::filesystem::path& folder, const Case& a_c
 /// Refuses an output folder that not every rank sees, as one on a disk of each host's own. Collective.
 void check_shared_by_all(const std::filesystem::path& output, const Communicator& communicator);
 
+/// What [uncertainty] gives for the friction factor, as a share; 0 if nothing.
+double friction_sigma(const Case& a_case);
+
 /// Fills in what the run's `summary.json` says. A fit that did not converge has failed.
 void read_run_summary(const std::filesystem::path& folder, RunRecord& record);
 

@@ -111,6 +111,7 @@ class Runner {
                                        run.case_file.string()));
         record.flow = *a_case.flow;
         record.direction = a_case.gas.direction;
+        record.friction_sigma = friction_sigma(a_case);
         record.unit = a_case.mesh.unit;
         record.status = Status::solved;
       });
@@ -252,6 +253,7 @@ std::vector<std::string> names_of(const Study& study) {
       names.end(),
       {"maps/@(none|+([0-9])-" + surface + "-re+([0-9])).vtu",
        "figures/@(nusselt|nusselt-gain|friction|gain-against-friction|thermal-performance).@(svg|csv)",
+       "figures/maps-@(nusselt|ratio|deviation)?(-+([0-9])).@(svg|csv)",
        "figures/@(profile?(-ratio)|@(nusselt|ratio|deviation)-re+([0-9]))-" + surface + ".@(svg|csv)"});
   return names;
 }

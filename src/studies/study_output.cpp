@@ -100,26 +100,23 @@ std::vector<std::string> study_file_names() {
 
 void write_study(StudyResults& study, const fs::path& runs, const fs::path& directory) {
   for (const char* folder : {"maps", "figures"}) fs::create_directory(directory / folder);
-  std::vector<DrawnMap> drawn;
-  compare(
-      study,
-      [&](const RunRecord& run) {
-        SurfaceFile file = read_surface(runs / run.name / "surface.vtu", run.unit, {"htc", "seen"});
-        // In the duct the flow runs along +x.
-        if (run.direction != Direction())
-          file.surface = turned_upward(std::move(file.surface), run.direction);
-        return RunField{std::move(file.surface), std::move(file.arrays[0]), std::move(file.arrays[1])};
-      },
-      [&](std::size_t point, const PointMaps& maps) {
-        write_map(directory, study, study.points[point], maps);
-        draw_maps(directory, study, point, maps, drawn);
-      });
+  const auto load = [&](const RunRecord& run) {
+    SurfaceFile file = read_surface(runs / run.name / "surface.vtu", run.unit, {"htc", "seen"});
+    // In the duct the flow runs along +x.
+    if (run.direction != Direction()) file.surface = turned_upward(std::move(file.surface), run.direction);
+    return RunField{std::move(file.surface), std::move(file.arrays[0]), std::move(file.arrays[1])};
+  };
+  StudyMaps drawn(directory, study);
+  compare(study, load, [&](std::size_t point, const PointMaps& maps) {
+    write_map(directory, study, study.points[point], maps);
+    drawn.add(point, maps, load);
+  });
   write_file(directory / "study.csv", points_csv(study));
   write_file(directory / "runs.csv", runs_csv(study));
   write_file(directory / "profiles.csv", profiles_csv(study));
   write_file(directory / "study.json", to_json(study));
   write_collection(directory, study);
-  write_study_report(directory, study, std::move(drawn));
+  write_study_report(directory, study, drawn);
 }
 
 }  // namespace htc3d

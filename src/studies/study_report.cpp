@@ -4,26 +4,30 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
-#include "core/files.h"
-#include "core/text.h"
-#include "drawing/field_map.h"
+#include "drawing/markup.h"
 #include "drawing/page.h"
 #include "studies/study_tables.h"
 
 namespace htc3d {
-
-// For `Page::figure`.
-static std::string to_svg(const DrawnMap& map) { return map.svg; }
-static std::string to_csv(const DrawnMap& map) { return read_text(map.numbers); }
-
 namespace {
 
 using Style = Series::Style;
-using Kind = DrawnMap::Kind;
+using Sigmas = Performance::Sigmas;
 
+const std::string nu0 = "Nu" + lowered("0"), f0 = "f" + lowered("0");
+const std::string htc_heading = "HTC [W/(m²\u00a0K)]";
+
+/// With so many digits, and never with a power of ten.
 std::string number(double value, int digits = 4) {
-  return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "";
+  if (!std::isfinite(value)) return "";
+  const int before = value == 0 ? 1 : 1 + static_cast<int>(std::floor(std::log10(std::abs(value))));
+  return fmt::format("{:.{}f}", value, std::clamp(digits - before, 0, 9));
+}
+
+std::string in_percent(double share, int decimals) {
+  return std::isfinite(share) ? fmt::format("{:.{}f}\u00a0%", 100 * share, decimals) : "";
 }
 
 /// To two digits of the error, and with spaces at which a table's cell does not break.
@@ -36,8 +40,17 @@ std::string with_error(double value, double error) {
 
 std::string reynolds_text(double reynolds) { return fmt::format("{:.0f}", reynolds); }
 
-std::string name_of(const OperatingPoint& point) {
-  return fmt::format("{}, Re {:.0f}", point.surface, point.performance.reynolds);
+/// A table without the columns that no row fills.
+void add_table(Page& page, Page::Row header, std::vector<Page::Row> rows,
+               const std::vector<std::string>& links = {}) {
+  if (rows.empty()) return;
+  for (auto column = std::ssize(header) - 1; column > 0; --column) {
+    if (std::any_of(rows.begin(), rows.end(), [&](const Page::Row& row) { return !row[column].empty(); }))
+      continue;
+    header.erase(header.begin() + column);
+    for (Page::Row& row : rows) row.erase(row.begin() + column);
+  }
+  page.table(header, rows, links);
 }
 
 /// Adds the series unless it has nothing to draw.
@@ -46,31 +59,45 @@ void add(Plot& plot, Series series) {
     if (std::isfinite(series.x[k] + series.y[k])) return plot.series.push_back(std::move(series));
 }
 
-/// Each surface, and then each series from elsewhere, as markers of its own colour.
-template <class X, class Y>
-Plot marker_plot(const StudyResults& study, const Axis& x_axis, const Axis& y_axis, const X& x, const Y& y,
-                 bool error_bars = false) {
-  std::vector<Series> all;
+/// One figure of an operating point, with its standard deviation as a share.
+struct Quantity {
+  Axis axis;
+  std::function<double(const Performance&)> value;
+  std::function<double(const Sigmas&)> sigma;
+
+  [[nodiscard]] double error(const Performance& row) const { return value(row) * sigma(row.sigma); }
+  [[nodiscard]] std::string text(const Performance& row) const { return with_error(value(row), error(row)); }
+};
+
+namespace plotted {
+const Quantity reynolds{{"Re", "", true}, &Performance::reynolds, &Sigmas::reynolds},
+    nusselt{{"Nu", "", true}, &Performance::nusselt, &Sigmas::nusselt},
+    friction{{"Darcy friction factor f", "", true}, &Performance::friction, &Sigmas::friction},
+    nusselt_gain{{"Nu/" + nu0}, &Performance::nusselt_gain, &Sigmas::nusselt_gain},
+    friction_gain{{"f/" + f0}, &Performance::friction_gain, &Sigmas::friction_gain},
+    thermal_performance{{"TPF"}, &Performance::thermal_performance, &Sigmas::thermal_performance};
+}  // namespace plotted
+
+/// Each surface, and then each series from elsewhere, as markers of its own colour with their error bars.
+Plot marker_plot(const StudyResults& study, const Quantity& x, const Quantity& y,
+                 std::optional<double> level = {}) {
+  std::vector<MeasuredSeries> all;
   for (const SurfaceFit& fit : study.surfaces) all.push_back({fit.surface});
-  for (const OperatingPoint& point : study.points) {
-    Series& series = all[surface_index(study, point.surface)];
-    series.x.push_back(std::invoke(x, point.performance));
-    series.y.push_back(std::invoke(y, point.performance));
-    const double error = std::fmax(point.nusselt_sigma, point.nusselt_deviation);
-    if (error_bars) series.y_error.push_back(std::isnan(error) ? 0 : error);
-  }
-  for (const MeasuredSeries& measured : study.series) {
-    Series& series = all.emplace_back(Series{measured.name});
-    for (const Performance& row : measured.rows) {
-      series.x.push_back(std::invoke(x, row));
-      series.y.push_back(std::invoke(y, row));
-    }
-  }
-  Plot plot{x_axis, y_axis};
+  for (const OperatingPoint& point : study.points)
+    all[surface_index(study, point.surface)].rows.push_back(point.performance);
+  all.insert(all.end(), study.series.begin(), study.series.end());
+  Plot plot{.x = x.axis, .y = y.axis, .level = level};
   for (std::size_t index = 0; index < all.size(); ++index) {
-    all[index].style = Style::markers;
-    all[index].colour = index;
-    add(plot, std::move(all[index]));
+    Series series{.label = all[index].name, .style = Style::markers, .colour = index};
+    for (const Performance& row : all[index].rows) {
+      series.x.push_back(x.value(row));
+      series.y.push_back(y.value(row));
+      series.x_error.push_back(x.error(row));
+      series.y_error.push_back(y.error(row));
+    }
+    if (std::none_of(series.x_error.begin(), series.x_error.end(), [](double error) { return error > 0; }))
+      series.x_error.clear();
+    add(plot, std::move(series));
   }
   return plot;
 }
@@ -94,12 +121,9 @@ void add_curves(Plot& plot, const StudyResults& study, std::vector<Series> curve
   }
 }
 
-const Axis reynolds_axis{"Re", "", true};
-
 void add_laws(Page& page, const StudyResults& study) {
   page.heading("Nusselt number against Reynolds number");
-  Plot plot = marker_plot(study, reynolds_axis, {"Nu", "", true}, &Performance::reynolds,
-                          &Performance::nusselt, true);
+  Plot plot = marker_plot(study, plotted::reynolds, plotted::nusselt);
   const auto [least, most] = x_range(plot);
   std::vector<Page::Row> rows;
   for (const auto& [surface, law] : study.surfaces) {
@@ -113,70 +137,62 @@ void add_laws(Page& page, const StudyResults& study) {
     }
     plot.series.push_back(std::move(line));
     rows.push_back({surface, with_error(law->c, law->c_sigma), with_error(law->m, law->m_sigma),
-                    law->points > 2 ? number(100 * law->scatter, 2) + " %" : "", std::to_string(law->points),
+                    law->points > 2 ? in_percent(law->scatter, 2) : "", std::to_string(law->points),
                     fmt::format("{:.0f} to {:.0f}", law->least_reynolds, law->most_reynolds)});
   }
   add_curves(plot, study, smooth_nusselt_curves(least, most, study.points.front().performance.prandtl));
-  page.figure(
-      "nusselt",
-      "Mean Nu over the seen wetted area, with Nu = C Re^m. Bars and bands are one standard deviation.",
-      plot);
+  page.figure("nusselt",
+              "Mean Nu over the seen wetted area, with Nu = C Re" + raised("m") + " as solid lines.", plot);
 
   const std::string& reference = study.settings.reference;
-  const Plot gains =
-      marker_plot(study, reynolds_axis, {"Nu/Nu0"}, &Performance::reynolds, &Performance::nusselt_gain);
+  const Plot gains = marker_plot(study, plotted::reynolds, plotted::nusselt_gain, 1);
   if (!gains.series.empty())
     page.figure(
         "nusselt-gain",
         reference.empty()
             ? fmt::format("Nu over that of a smooth duct by Gnielinski{}.",
                           study.series.empty() ? "" : ", or by a series' own reduction")
-            : fmt::format("Nu over that of \"{}\"{}.", reference,
+            : fmt::format("Nu over that of “{}”{}.", reference,
                           study.series.empty() ? "" : "; for other rigs' series, over a smooth duct's"),
         gains);
   page.paragraph(
-      "Each ± is one standard deviation. An input that is not in its case's [uncertainty] table counts as "
-      "exact.");
-  if (!rows.empty()) page.table({"surface", "C", "m", "scatter", "points", "Re"}, rows);
+      "Each ±, bar and band is one standard deviation. An input that is not in its case's [uncertainty] "
+      "table "
+      "counts as exact. The errors of a surface and of the reference count as independent, which overstates "
+      "that "
+      "of their ratio if they share an input.");
+  add_table(page, {"surface", "C", "m", "scatter", "points", "Re"}, rows);
 
   rows.clear();
-  const bool developed = study.settings.developed.has_value();
   for (const OperatingPoint& point : study.points) {
     const Performance& own = point.performance;
     rows.push_back({point.surface, reynolds_text(own.reynolds), std::to_string(point.runs.size()),
                     number(point.htc_mean), with_error(own.nusselt, point.nusselt_sigma),
-                    number(point.nusselt_deviation, 2), number(point.nusselt_projected),
-                    number(point.nusselt_ratio), fmt::format("{:.0f}\u00a0%", 100 * point.seen_share)});
-    if (developed) rows.back().push_back(number(point.nusselt_developed));
+                    in_percent(point.nusselt_deviation / own.nusselt, 2), number(point.nusselt_projected),
+                    number(point.nusselt_developed),
+                    std::isnan(point.nusselt_ratio) ? "" : plotted::nusselt_gain.text(own),
+                    in_percent(point.seen_share, 0)});
   }
-  Page::Row header{"surface",
-                   "Re",
-                   "runs",
-                   "HTC, W/(m² K)",
-                   "Nu, wetted area",
-                   "s.d. of repeats",
-                   "Nu, projected area",
-                   "Nu / reference",
-                   "seen"};
-  if (developed) header.emplace_back("Nu, developed");
-  page.table(header, rows);
+  add_table(page,
+            {"surface", "Re", "runs", htc_heading, "Nu, wetted area", "s.d. of repeats", "Nu, projected area",
+             "Nu, developed", "Nu / reference", "seen"},
+            rows);
 }
 
 void add_friction(Page& page, const StudyResults& study) {
-  Plot friction = marker_plot(study, reynolds_axis, {"Darcy friction factor f", "", true},
-                              &Performance::reynolds, &Performance::friction);
+  Plot friction = marker_plot(study, plotted::reynolds, plotted::friction);
   if (friction.series.empty()) return;
   page.heading("Heat transfer against friction");
-  page.paragraph(
-      "Nu0 and f0 are the reference surface's where it gives them, and otherwise those of Gnielinski and "
+  page.paragraph(fmt::format(
+      "{0} and {1} are the reference surface's where it gives them, and otherwise those of Gnielinski and "
       "Colebrook. A series from htc3d reduce keeps its own ratios. The thermal performance factor is TPF = "
-      "(Nu/Nu0) / (f/f0)^(1/3).");
+      "(Nu/{0}) / (f/{1}){2}.",
+      nu0, f0, raised("1/3")));
   const auto [least, most] = x_range(friction);
   add_curves(friction, study, {smooth_friction_curve(least, most)});
   page.figure("friction", "The measured friction factors.", friction);
 
-  Plot gains =
-      marker_plot(study, {"f/f0"}, {"Nu/Nu0"}, &Performance::friction_gain, &Performance::nusselt_gain);
+  Plot gains = marker_plot(study, plotted::friction_gain, plotted::nusselt_gain);
   if (!gains.series.empty()) {
     const auto [low, high] = x_range(gains);
     add_curves(gains, study,
@@ -184,17 +200,18 @@ void add_friction(Page& page, const StudyResults& study) {
                            study.points.front().performance.prandtl));
     page.figure("gain-against-friction", "What is gained in heat transfer for what is lost in pressure.",
                 gains);
-    page.figure("thermal-performance", "The thermal performance factor.",
-                marker_plot(study, reynolds_axis, {"TPF"}, &Performance::reynolds,
-                            &Performance::thermal_performance));
+    page.figure("thermal-performance",
+                "The thermal performance factor. Above 1, a surface passes more heat than a smooth one for "
+                "the same pumping power.",
+                marker_plot(study, plotted::reynolds, plotted::thermal_performance, 1));
   }
   std::vector<Page::Row> rows;
   for (const OperatingPoint& point : study.points) {
     const Performance& own = point.performance;
     if (std::isnan(own.friction)) continue;
     Page::Row& row =
-        rows.emplace_back(Page::Row{point.surface, reynolds_text(own.reynolds), number(own.friction),
-                                    number(own.thermal_performance(), 3), number(own.nusselt)});
+        rows.emplace_back(Page::Row{point.surface, reynolds_text(own.reynolds), plotted::friction.text(own),
+                                    plotted::thermal_performance.text(own), number(own.nusselt)});
     for (std::string& prediction : rough_predictions(own)) row.push_back(std::move(prediction));
   }
   if (rows.empty()) return;
@@ -205,112 +222,109 @@ void add_friction(Page& page, const StudyResults& study) {
              rows);
 }
 
-void add_surface(Page& page, const StudyResults& study, const std::string& surface,
-                 const std::vector<DrawnMap>& drawn) {
-  const Axis along{"x", "mm"};
-  Plot profiles{along, {"Nu"}}, ratios{along, {"Nu / Nu of the reference"}};
+using Profile = std::vector<double> OperatingPoint::*;
+
+/// An axis that holds one kind of profile of every point, so that the surfaces can be compared.
+Axis common_axis(const StudyResults& study, Axis axis, Profile profile) {
+  double least = no_value, most = no_value;
+  for (const OperatingPoint& point : study.points)
+    for (const double value : point.*profile) {
+      least = std::fmin(least, value);
+      most = std::fmax(most, value);
+    }
+  if (const double margin = 0.06 * std::max(most - least, 0.5 * std::abs(most)); margin > 0) {
+    axis.low = least - margin;
+    axis.high = most + margin;
+  }
+  return axis;
+}
+
+/// A line for each Reynolds number of a surface. Nothing if none has values.
+std::optional<Plot> profile_plot(const StudyResults& study, const std::string& surface, const Axis& axis,
+                                 Profile profile, Profile band = nullptr) {
+  Plot plot{{"x", "mm"}, axis};
   std::vector<double> x = study.strips;
   for (double& place : x) place *= 1e3;
+  const auto any_number = [](const std::vector<double>& values) {
+    return std::any_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+  };
+  double first = no_value, last = no_value;
   for (const OperatingPoint& point : study.points) {
     if (point.surface != surface) continue;
-    const std::string label = "Re " + reynolds_text(point.performance.reynolds);
-    Series series{label, x, point.profile, Style::line, point.deviation_profile};
-    std::replace_if(
-        series.y_error.begin(), series.y_error.end(), [](double value) { return std::isnan(value); }, 0);
-    if (surface != study.settings.reference && !point.ratio_profile.empty())
-      add(ratios, {.label = label, .x = x, .y = point.ratio_profile, .colour = profiles.series.size()});
-    add(profiles, std::move(series));
+    // A point without values keeps its turn, so that each Re has one colour and one dash in all plots.
+    Series& series = plot.series.emplace_back();
+    if (!any_number(point.*profile)) continue;
+    series = {"Re " + reynolds_text(point.performance.reynolds), x, point.*profile};
+    if (band != nullptr && any_number(point.*band)) series.y_error = point.*band;
+    first = std::fmin(first, point.x_from);
+    last = std::fmax(last, point.x_to);
   }
-  if (profiles.series.empty()) return;
-  if (const auto& range = study.settings.developed;
-      range && 1e3 * (*range)[0] < x.back() && 1e3 * (*range)[1] > x.front())
-    profiles.spans = {
-        {"developed", std::max(1e3 * (*range)[0], x.front()), std::min(1e3 * (*range)[1], x.back())}};
-  profiles.wide = ratios.series.empty();
-  page.heading("Surface: " + surface);
-  page.figure("profile-" + surface,
-              "Lateral means over the seen wetted area. A band is the standard deviation of overlapping runs "
-              "at a point.",
-              profiles);
-  if (!ratios.series.empty())
-    page.figure("profile-ratio-" + surface,
-                fmt::format("The same over those of \"{}\".", study.settings.reference), ratios);
+  if (std::isnan(first)) return {};
+  if (const auto& range = study.settings.developed; range && (*range)[0] < last && (*range)[1] > first)
+    plot.spans = {{"developed", 1e3 * std::max((*range)[0], first), 1e3 * std::min((*range)[1], last)}};
+  return plot;
+}
 
-  for (const DrawnMap& map : drawn) {
-    const OperatingPoint& point = study.points[map.point];
-    if (point.surface != surface) continue;
-    const std::array names{"nusselt", "ratio", "deviation"};
-    const std::array<std::string, 3> captions{
-        point.runs.size() > 1 ? fmt::format("Nu, the mean of {} runs", point.runs.size()) : "Nu",
-        fmt::format("Nu over that of \"{}\"", study.settings.reference),
-        "the standard deviation of Nu where runs overlap"};
-    const auto kind = static_cast<std::size_t>(map.kind);
-    page.figure(fmt::format("{}-re{:.0f}-{}", names[kind], point.performance.reynolds, surface),
-                fmt::format("{}: {}.", name_of(point), captions[kind]), map);
-    std::filesystem::remove(map.numbers);
-  }
+void add_profiles(Page& page, const StudyResults& study) {
+  page.heading("Along the duct");
+  const Axis nusselt = common_axis(study, {"Nu"}, &OperatingPoint::profile),
+             ratio = common_axis(study, {"Nu / Nu of the reference"}, &OperatingPoint::ratio_profile);
+  for (const SurfaceFit& fit : study.surfaces)
+    if (const auto plot = profile_plot(study, fit.surface, nusselt, &OperatingPoint::profile,
+                                       &OperatingPoint::deviation_profile))
+      page.figure(
+          "profile-" + fit.surface,
+          fmt::format("“{}”: lateral means over the seen wetted area. A band is the standard deviation "
+                      "of overlapping runs at a point.",
+                      fit.surface),
+          *plot);
+  for (const SurfaceFit& fit : study.surfaces)
+    if (auto plot = profile_plot(study, fit.surface, ratio, &OperatingPoint::ratio_profile);
+        plot && fit.surface != study.settings.reference) {
+      plot->level = 1;
+      page.figure(
+          "profile-ratio-" + fit.surface,
+          fmt::format("The lateral means of “{}” over those of “{}”.", fit.surface, study.settings.reference),
+          *plot);
+    }
 }
 
 void add_runs(Page& page, const StudyResults& study) {
   page.heading("Runs");
-  page.paragraph("Each run has a folder of its name beside this page, with a report of its own.");
+  page.paragraph("A name leads to the run's own report, in the folder of that name beside this page.");
   std::vector<Page::Row> rows;
-  rows.reserve(study.runs.size());
-  for (const RunRecord& run : study.runs)
+  std::vector<std::string> links;
+  for (const RunRecord& run : study.runs) {
     rows.push_back({run.name, run.surface, run.flow.reynolds > 0 ? reynolds_text(run.flow.reynolds) : "",
-                    number(1e3 * run.x_offset), run.method, with_error(run.htc_mean, run.htc_sigma),
-                    number(run.residual_rms, 2), status_name(run.status)});
-  page.table({"run", "surface", "Re", "x offset, mm", "method", "HTC, W/(m² K)", "residual, K", "status"},
-             rows);
+                    fmt::format("{:g}", 1e3 * run.x_offset), run.method,
+                    with_error(run.htc_mean, run.htc_sigma), number(run.residual_rms, 2),
+                    status_name(run.status)});
+    // A fit that did not converge has failed, but has a report that says why.
+    links.push_back(std::isnan(run.residual_rms) ? "" : run.name + "/report.html");
+  }
+  add_table(page, {"run", "surface", "Re", "x offset [mm]", "method", htc_heading, "residual [K]", "status"},
+            rows, links);
 }
 
 }  // namespace
 
-void draw_maps(const std::filesystem::path& directory, const StudyResults& study, std::size_t point,
-               const PointMaps& maps, std::vector<DrawnMap>& drawn) {
-  const PlanGrid& grid = study.grid;
-  const PlanMap& mean = maps.nusselt.mean;
-  const auto draw = [&](Kind kind, const Axis& quantity, const std::vector<double>& values) {
-    if (std::all_of(values.begin(), values.end(), [](double value) { return std::isnan(value); })) return;
-    const double length = grid.columns * grid.dx, width = grid.rows * grid.dy;
-    FieldMap map{{"x", "mm"},
-                 {grid.across == 1 ? "y" : "z", "mm"},
-                 quantity,
-                 static_cast<int>(grid.columns),
-                 static_cast<int>(grid.rows),
-                 {1e3 * grid.x0, 1e3 * grid.y0},
-                 {1e3 * (grid.x0 + length), 1e3 * (grid.y0 + width)},
-                 {values.begin(), values.end()}};
-    for (std::size_t cell = 0; cell < grid.size(); ++cell)
-      map.hidden.push_back(mean.area[cell] > 0 && mean.seen_area[cell] == 0);
-    if (kind == Kind::ratio) map.neutral = 1;
-    map.wide = length > 3 * width;
-    drawn.push_back({kind, point, to_svg(map), directory / fmt::format("map-{}.csv", drawn.size())});
-    write_file(drawn.back().numbers, to_csv(map));
-  };
-  draw(Kind::nusselt, {"Nu"}, mean.value);
-  draw(Kind::ratio, {"Nu / Nu of the reference"}, maps.ratio);
-  if (maps.nusselt.repeatability)
-    draw(Kind::deviation, {.label = "s.d. of Nu", .low = 0}, maps.nusselt.deviation);
-}
-
 void write_study_report(const std::filesystem::path& directory, const StudyResults& study,
-                        std::vector<DrawnMap> drawn) {
+                        const StudyMaps& maps) {
   Page page(directory, study.settings.title, all_warnings(study));
   std::vector<Page::Headline> headlines;
   for (const auto& [surface, law] : study.surfaces)
     if (law)
-      headlines.push_back({surface, fmt::format("Nu = {:.3g} Re^{:.3f}", law->c, law->m),
-                           std::isnan(law->m_sigma) ? "" : "exponent ± " + number(law->m_sigma, 2)});
+      headlines.push_back(
+          {surface, fmt::format("Nu = {} Re{}", number(law->c, 3), raised(fmt::format("{:.3f}", law->m))),
+           fmt::format("exponent {}, for Re from {:.0f} to {:.0f}", with_error(law->m, law->m_sigma),
+                       law->least_reynolds, law->most_reynolds)});
   if (!headlines.empty()) page.headlines(headlines);
   if (!study.points.empty()) {
     add_laws(page, study);
     add_friction(page, study);
+    add_profiles(page, study);
   }
-  std::sort(drawn.begin(), drawn.end(), [](const DrawnMap& a, const DrawnMap& b) {
-    return std::pair(a.kind, a.point) < std::pair(b.kind, b.point);
-  });
-  for (const SurfaceFit& fit : study.surfaces) add_surface(page, study, fit.surface, drawn);
+  maps.add_to(page);
   add_runs(page, study);
   page.save();
 }

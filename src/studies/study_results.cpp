@@ -63,8 +63,8 @@ void form_points(StudyResults& study) {
   }
 }
 
-/// Lays the grid, as fine as the finest mesh, and returns the columns in a strip of a profile.
-std::size_t lay_grid(StudyResults& study, const Load& load) {
+/// Lays the grid, twice as fine as the finest mesh.
+void lay_grid(StudyResults& study, const Load& load) {
   std::vector<Vector3> corners;
   double finest = INFINITY;
   for (const RunRecord& run : study.runs) {
@@ -77,9 +77,8 @@ std::size_t lay_grid(StudyResults& study, const Load& load) {
     finest = std::min(finest, std::sqrt(std::reduce(areas.begin(), areas.end()) / areas.size()));
   }
   study.grid = plan_grid(bounding_box(corners), finest / 2);
-  const auto width = static_cast<std::size_t>(std::max(1.0, std::round(2 * finest / study.grid.dx)));
-  study.strips = strip_places(study.grid, width);
-  return width;
+  for (std::size_t column = 0; column < study.grid.columns; ++column)
+    study.strips.push_back(study.grid.x(column));
 }
 
 double scale(double reynolds, double from, double exponent) { return std::pow(reynolds / from, exponent); }
@@ -88,7 +87,22 @@ double nusselt_at(const RunRecord& run, double htc, double reynolds) {
   return nusselt_number(run.flow, htc) * scale(reynolds, run.flow.reynolds, nusselt_exponent);
 }
 
-StitchedMap stitch_point(StudyResults& study, OperatingPoint& point, std::size_t width, const Load& load) {
+/// An error of Re moves the smooth wall with which the point is compared, so it enters the gains.
+void set_sigmas(const StudyResults& study, OperatingPoint& point) {
+  Performance::Sigmas& sigma = point.performance.sigma;
+  sigma.nusselt =
+      std::fmax(0, std::fmax(point.nusselt_sigma, point.nusselt_deviation) / point.performance.nusselt);
+  sigma.reynolds = std::fmax(0, mean_over(study, point, [](const RunRecord& run) {
+                               return run.reynolds_sigma / run.flow.reynolds;
+                             }));
+  sigma.friction = std::fmax(0, mean_over(study, point, [](const RunRecord& run) {
+                               return run.flow.friction ? run.friction_sigma : no_value;
+                             }));
+  sigma.nusselt_gain = std::hypot(sigma.nusselt, nusselt_exponent * sigma.reynolds);
+  sigma.friction_gain = std::hypot(sigma.friction, friction_exponent * sigma.reynolds);
+}
+
+StitchedMap stitch_point(StudyResults& study, OperatingPoint& point, const Load& load) {
   const PlanGrid& grid = study.grid;
   const double reynolds = point.performance.reynolds;
   StitchedMap map = stitch(grid, point.runs.size(), [&](std::size_t member) {
@@ -109,6 +123,7 @@ StitchedMap stitch_point(StudyResults& study, OperatingPoint& point, std::size_t
                           return run.nusselt_sigma / nusselt_number(run.flow, run.htc_mean);
                         });
   point.nusselt_deviation = mean * map.repeatability.value_or(no_value);
+  set_sigmas(study, point);
   point.nusselt_projected = 0;
   for (std::size_t member = 0; member < point.runs.size(); ++member) {
     const RunRecord& run = study.runs[point.runs[member]];
@@ -116,8 +131,8 @@ StitchedMap stitch_point(StudyResults& study, OperatingPoint& point, std::size_t
   }
   point.seen_share = std::reduce(map.mean.seen_area.begin(), map.mean.seen_area.end()) /
                      std::reduce(map.mean.area.begin(), map.mean.area.end());
-  point.profile = plan_profile(grid, map.mean, map.mean.value, width);
-  point.deviation_profile = plan_profile(grid, map.mean, map.deviation, width);
+  point.profile = plan_profile(grid, map.mean, map.mean.value);
+  point.deviation_profile = plan_profile(grid, map.mean, map.deviation);
   for (std::size_t cell = 0; cell < grid.size(); ++cell) {
     if (map.mean.seen_area[cell] == 0) continue;
     point.x_from = std::fmin(point.x_from, grid.x(cell % grid.columns) - grid.dx / 2);
@@ -164,8 +179,16 @@ double set_against(OperatingPoint& point, const OperatingPoint& reference, Warni
   const Performance smooth = reference.performance;
   const double factor = scale(own.reynolds, smooth.reynolds, nusselt_exponent);
   own.smooth_nusselt = factor * smooth.nusselt;
-  if (!std::isnan(smooth.friction))
+  // The errors of two points count as independent, and a point over itself is 1 exactly.
+  const auto with_reference = [&](double mine, double other, double exponent) {
+    return &point == &reference ? 0 : std::hypot(mine, other, exponent * smooth.sigma.reynolds);
+  };
+  own.sigma.nusselt_gain = with_reference(own.sigma.nusselt_gain, smooth.sigma.nusselt, nusselt_exponent);
+  if (!std::isnan(smooth.friction)) {
     own.smooth_friction = smooth.friction * scale(own.reynolds, smooth.reynolds, friction_exponent);
+    own.sigma.friction_gain =
+        with_reference(own.sigma.friction_gain, smooth.sigma.friction, friction_exponent);
+  }
   point.nusselt_ratio = own.nusselt_gain();
   point.ratio_profile = divide(point.profile, reference.profile, factor);
 
@@ -206,6 +229,8 @@ void set_against_law(StudyResults& study, OperatingPoint& point) {
     if (fit.surface == settings.reference && fit.law && reynolds > fit.law->least_reynolds &&
         reynolds < fit.law->most_reynolds) {
       point.performance.smooth_nusselt = (*fit.law)(reynolds);
+      double& sigma = point.performance.sigma.nusselt_gain;
+      sigma = std::hypot(sigma, std::fmax(0, fit.law->relative_sigma(reynolds)));
       point.nusselt_ratio = point.performance.nusselt_gain();
     }
   study.warnings.push_back(
@@ -229,18 +254,18 @@ void compare(StudyResults& study, const Load& load,
              const std::function<void(std::size_t, const PointMaps&)>& take) {
   form_points(study);
   if (study.points.empty()) return;
-  const std::size_t width = lay_grid(study, load);
+  lay_grid(study, load);
   std::vector<OperatingPoint>& points = study.points;
 
   for (std::size_t index = 0; index < points.size(); ++index) {
     const OperatingPoint* reference = reference_for(study, points[index]);
     if (reference != nullptr && reference != &points[index]) continue;  // comes with its reference
-    const PointMaps maps{stitch_point(study, points[index], width, load)};
+    const PointMaps maps{stitch_point(study, points[index], load)};
     if (reference != nullptr) set_against(points[index], *reference, study.warnings);
     take(index, maps);
     for (std::size_t other = 0; other < points.size(); ++other) {
       if (other == index || reference_for(study, points[other]) != &points[index]) continue;
-      PointMaps own{stitch_point(study, points[other], width, load)};
+      PointMaps own{stitch_point(study, points[other], load)};
       const double factor = set_against(points[other], points[index], study.warnings);
       own.ratio = divide(own.nusselt.mean.value, maps.nusselt.mean.value, factor);
       take(other, own);

@@ -7,6 +7,7 @@
 
 #include "core/diagnostics.h"
 #include "mesh/direction.h"
+#include "results/colour_ranges.h"
 #include "results/flow.h"
 #include "studies/performance.h"
 #include "studies/plan_map.h"
@@ -21,6 +22,7 @@ struct StudySettings {
   std::string reference;  ///< the surface that ratios are taken against; may be empty
   double reynolds_tolerance = 0.03;
   std::optional<std::array<double, 2>> developed;  ///< m, a range of the duct's x
+  ColourRanges colours;
 };
 
 /// What became of one run.
@@ -36,6 +38,8 @@ struct RunRecord {
   double htc_mean = no_value, htc_sigma = no_value, seen_share = no_value, residual_rms = no_value;
   double nusselt_sigma = no_value;  ///< of the mean; it holds the uncertainty of the [flow] too
   double htc_projected = no_value;  ///< the global mean on projected area
+  double reynolds_sigma = no_value;
+  double friction_sigma = 0;  ///< a share
   Warnings warnings;
 };
 
@@ -81,7 +85,7 @@ struct StudyResults {
 
   // What `compare` adds.
   PlanGrid grid;
-  std::vector<double> strips;          ///< m, the x of the profiles
+  std::vector<double> strips;          ///< m, the x of the profiles: the middles of the columns
   std::vector<OperatingPoint> points;  ///< by surface, then by rising Reynolds number
   std::vector<SurfaceFit> surfaces;    ///< in the order of their first runs
 };

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <random>
+#include <set>
 #include <sstream>
 
 #include "drawing/markup.h"
@@ -51,8 +52,9 @@ struct Drawing {
 };
 
 /// The colour of a map's cells at shares of its width and of its height from the top.
-Colour colour_at(const std::string& svg, double across, double down) {
-  const std::size_t start = svg.find("base64,") + 7;
+Colour colour_at(const std::string& svg, double across, double down, int panel = 0) {
+  std::size_t start = 0;
+  for (int image = 0; image <= panel; ++image) start = svg.find("base64,", start) + 7;
   const std::vector<unsigned char> letters(&svg[start], &svg[svg.find('"', start)]);
   std::vector<unsigned char> bytes(letters.size());
   bytes.resize(vtkBase64Utilities::DecodeSafely(letters.data(), letters.size(), bytes.data(), bytes.size()));
@@ -130,6 +132,90 @@ TEST(Plot, AnyValuesGiveAWellFormedFigureOfFiniteNumbers) {
     ASSERT_EQ(svg.find("inf"), std::string::npos) << svg;
     ASSERT_NE(Drawing(svg).find("s"), nullptr);
   }
+}
+
+TEST(Plot, NoTwoLinesDifferByColourAlone) {
+  Plot plot{{"x"}, {"y"}};
+  for (int k = 0; k < 12; ++k)
+    plot.series.push_back(
+        {"", {0, 1}, {1.0 * k, 2.0 * k}, k % 3 == 2 ? Series::Style::dashed : Series::Style::line});
+  const Drawing drawing(to_svg(plot));
+  std::set<std::string> in_grey;
+  for (vtkXMLDataElement* element : drawing.elements)
+    if (const char* width = element->GetAttribute("stroke-width")) {
+      const char* dashes = element->GetAttribute("stroke-dasharray");
+      in_grey.insert(std::string(width) + " " + (dashes == nullptr ? "" : dashes));
+    }
+  EXPECT_EQ(in_grey.size(), plot.series.size());
+}
+
+TEST(Plot, NearlyEqualValuesDoNotFillTheAxisAndALevelIsAlwaysShown) {
+  Plot plot{{"Re"}, {"TPF"}, {{"", {10, 20}, {1.155, 1.159}}}};
+  std::istringstream path(Drawing(to_svg(plot)).find("#0072b2")->GetAttribute("d"));
+  char command = 0;
+  double x = 0, first = 0, second = 0;
+  path >> command >> x >> first >> command >> x >> second;
+  EXPECT_LT(first - second, 25) << "of 250 pixels";
+  EXPECT_EQ(Drawing(to_svg(plot)).find("1.00"), nullptr);
+  plot.level = 1;
+  EXPECT_NE(Drawing(to_svg(plot)).find("1.00"), nullptr);
+}
+
+TEST(Plot, ASeriesBelowHasAScaleOfItsOwn) {
+  const Plot plot{
+      {"x"}, {"y"}, {{"a", {0, 1}, {30, 35}}, {.label = "b", .x = {0, 1}, .y = {1000, 5000}, .below = true}}};
+  const Drawing drawing(to_svg(plot));
+  EXPECT_GT(drawing.number("30", "y") - drawing.number("35", "y"), 100);
+  EXPECT_GT(drawing.number("5000", "y"), drawing.number("30", "y"));
+}
+
+TEST(Page, ExponentsAndIndicesAreSetAsSuchButStayPlainInTables) {
+  const Scratch folder;
+  Page page(folder.path(), "", {});
+  page.paragraph("Re" + raised("0.8") + " a^2 f" + lowered("<0>"));
+  page.figure("a", "", Plot{{"f" + lowered("0")}, {"Re" + raised("m")}, {{"s", {1}, {2}}}});
+  page.save();
+  const std::string html = read_bytes(folder.path() / "report.html");
+  EXPECT_NE(html.find("Re<sup>0.8</sup> a^2 f<sub>&lt;0&gt;</sub>"), std::string::npos);
+  const Drawing drawing(read_bytes(folder.path() / "figures/a.svg"));
+  EXPECT_LT(drawing.number("m", "dy"), 0);
+  EXPECT_EQ(read_bytes(folder.path() / "figures/a.csv"), "series,f0,Re^m\ns,1,2\n");
+}
+
+TEST(FieldMap, BothColourScalesGetLighterAllTheWaySoThatGreyPrintKeepsThem) {
+  // The luma of ITU-R BT.601.
+  const auto grey = [](Colour colour) {
+    return 0.299 * colour.red + 0.587 * colour.green + 0.114 * colour.blue;
+  };
+  for (const auto scale : {colour_map, diverging_colour_map})
+    for (int step = 0; step < 20; ++step)
+      EXPECT_GT(grey(scale((step + 1) / 20.0)) - grey(scale(step / 20.0)), 3) << step;
+}
+
+TEST(FieldMap, AFieldIsInterpolatedBetweenItsCellsAndAnImageIsNot) {
+  FieldMap map{{"x"}, {"y"}, {"h"}, 2, 1, {0, 0}, {2, 1}, {0, 1}};
+  EXPECT_EQ(colour_at(to_svg(map), 0.45, 0.5), colour_map(0));
+  map.smooth = true;
+  EXPECT_NEAR(colour_at(to_svg(map), 0.5, 0.5).green, colour_map(0.5).green, 3);
+  EXPECT_EQ(colour_at(to_svg(map), 0.2, 0.5), colour_map(0));
+}
+
+TEST(FieldMap, ThePanelsOfASheetShareOneScale) {
+  const auto panel = [](int column, float first, float second) {
+    return MapSheet::Panel{awkward, 0, column, {{"x"}, {"y"}, {"h"}, 2, 1, {0, 0}, {2, 1}, {first, second}}};
+  };
+  const std::string svg = to_svg(MapSheet{{panel(0, 10, 20), panel(1, 20, 30)}});
+  EXPECT_EQ(colour_at(svg, 0.1, 0.5, 0), colour_map(0));
+  EXPECT_EQ(colour_at(svg, 0.9, 0.5, 0), colour_map(0.5));
+  EXPECT_EQ(colour_at(svg, 0.1, 0.5, 1), colour_map(0.5));
+  EXPECT_EQ(colour_at(svg, 0.9, 0.5, 1), colour_map(1));
+  EXPECT_NE(Drawing(svg).find(awkward), nullptr);
+}
+
+TEST(FieldMap, ANeutralValueIsTheMiddleOfTheScaleOnlyIfValuesLieOnBothSidesOfIt) {
+  const Axis both = with_colour_limits({}, {0.9F, 1.5F}, 1), above = with_colour_limits({}, {1.25F, 1.5F}, 1);
+  EXPECT_EQ(std::pair(*both.low, *both.high), std::pair(0.5, 1.5));
+  EXPECT_EQ(std::pair(*above.low, *above.high), std::pair(1.25, 1.5));
 }
 
 TEST(FieldMap, ASurfaceIsSeenFromAboveWithItsHiddenPartMarked) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <functional>
 #include <numbers>
+#include <random>
 
 #include "support/meshes.h"
 #include "support/scratch.h"
@@ -44,8 +45,37 @@ TEST(Averages, TheGlobalMeanIsTheMeanOfTheLateralMeans) {
   const RangeAverage global = range_averages(lateral_averages(surface, htc, seen), {}).global;
   EXPECT_NEAR(global.wetted, 3.5, 0.02);
   EXPECT_NEAR(global.projected, 3.5, 0.02);
-  EXPECT_NEAR(global.seen_share, 0.75, 0.01);
+  EXPECT_NEAR(global.seen_share, 1 - 0.475 * 0.475, 1e-3) << "a corner that is half seen counts";
   EXPECT_NEAR(seen_average(surface, htc, seen).value, 3, 0.11);
+}
+
+TEST(Averages, AProfileKeepsTheEdgesOfRibsThatAreTwoElementsWide) {
+  const Surface surface = sheet();
+  // Ribs of 0.1 at a pitch of 0.25, with ramps of one element.
+  const auto ribs = [](double x) {
+    return 30 + 20 * std::clamp((0.1 - std::abs(std::fmod(x, 0.25) - 0.1)) / 0.05, 0.0, 1.0);
+  };
+  const auto htc = field(surface, [&](const Vector3& p) { return ribs(p.x); });
+  const std::vector<Strip> strips = lateral_averages(surface, htc, std::vector<double>(htc.size(), 1));
+  EXPECT_GT(strips.size(), 60U);
+  for (const Strip& strip : strips) {
+    EXPECT_NEAR(strip.average.value, ribs(strip.x), 0.7) << strip.x;
+    EXPECT_NEAR(strip.area, strip.width, 1e-3 * strip.width) << strip.x;
+  }
+}
+
+TEST(Averages, TheShareThatIsSeenIsTheSameInTheStripsAsInTheWhole) {
+  const Surface surface = sheet([](const Vector3& p) {
+    return Vector3{p.x, p.y, 0.1 * std::sin(9 * p.x + 5 * p.y)};
+  });
+  std::mt19937 random(4);
+  std::uniform_real_distribution<double> share;
+  for (const double bias : {0.6, 1.0, 4.0}) {
+    const auto seen = field(surface, [&](const Vector3&) { return std::min(1.0, bias * share(random)); });
+    const std::vector<double> ones(seen.size(), 1);
+    EXPECT_NEAR(range_averages(lateral_averages(surface, ones, seen), {}).global.seen_share,
+                seen_average(surface, ones, seen).seen_share, 1e-4);
+  }
 }
 
 TEST(Averages, ProjectedAreaRaisesTheMeanByTheAreaRatio) {

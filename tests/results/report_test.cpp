@@ -12,6 +12,7 @@
 
 #include "results/estimate_files.h"
 #include "results/run_report.h"
+#include "results/source_names.h"
 #include "support/meshes.h"
 #include "support/slab_case.h"
 #include "tables/table.h"
@@ -68,6 +69,13 @@ TEST(Report, SectionsWithoutDataAreLeftOut) {
     EXPECT_FALSE(has(html, absent)) << absent;
 }
 
+TEST(Report, AnArrowThatTheCaseDoesNotStateSaysSo) {
+  MadeUpRun run;
+  EXPECT_TRUE(has(run.report(), ">assumed flow<"));
+  run.summary.setup.direction = {0, -1};
+  EXPECT_TRUE(has(run.report(), ">flow<"));
+}
+
 TEST(Report, TheBudgetAddsInSquaresAndThe1DAnswerIsComparedWhereItExists) {
   MadeUpRun run;
   Estimate& estimate = *run.summary.estimate;
@@ -79,9 +87,18 @@ TEST(Report, TheBudgetAddsInSquaresAndThe1DAnswerIsComparedWhereItExists) {
   const std::string html = run.report();
   EXPECT_TRUE(has(html, "40.0 ± 2.0"));
   EXPECT_TRUE(has(html, "<td>13.00 %</td><td>5.00 %</td>"));
+  EXPECT_TRUE(has(html, "<th>Density</th><td>12.00 %</td>"));
+  EXPECT_FALSE(has(html, "material.density"));
+  EXPECT_TRUE(has(read_bytes(run.folder.path() / "figures/budget.csv"), "\nmaterial.density,4\n"));
   EXPECT_TRUE(has(html, "by 15.0 % RMS, and its mean by +15.0 %"));
   EXPECT_TRUE(has(read_bytes(run.folder.path() / "figures/histories.csv"), "A measured,10,30.5\n"));
   EXPECT_TRUE(has(read_bytes(run.folder.path() / "figures/history-residuals.csv"), "A,10,0.5\n"));
+}
+
+TEST(Report, SourcesOfUncertaintyAreNamedInWords) {
+  EXPECT_EQ(source_name("material.1.conductivity.z"), "Thermal conductivity along z (material 1)");
+  EXPECT_EQ(source_name("camera.radiation.paint.emissivity"), "Paint emissivity");
+  EXPECT_EQ(source_name("left_out.uneven_start"), "Uneven start, not modelled");
 }
 
 TEST(Report, TheProfileHasBothAreasWithTheirBands) {
@@ -110,7 +127,7 @@ TEST(Report, TheCaseFixesTheColoursOfBothMapsAndTheHistoriesShowItsGas) {
   EXPECT_TRUE(has(read_bytes(slab.out("figures/histories.csv")), "\ngas,0,70\n"));
 
   figures(slab.run("invert", {"--resume", "--set", "report.nusselt.to=60"}));
-  EXPECT_TRUE(has(read_bytes(slab.out("figures/nusselt.svg")), "60</text>")) << "though all lies above it";
+  EXPECT_TRUE(has(read_bytes(slab.out("figures/nusselt.svg")), ">60.0</text>")) << "though all lies above it";
 
   for (const auto& [change, cause] : {std::pair("report.htc={from=5, to=5}", "`from` must be less than `to`"),
                                       {"report.htc=[1, 2]", "report.htc"},

@@ -124,6 +124,20 @@ TEST(StudyResults, RatiosAndThermalPerformanceAreTakenAgainstTheReferenceAtTheSa
   EXPECT_EQ(made.study.warnings.size(), 1);
 }
 
+TEST(StudyResults, TheErrorsOfAPointAndOfItsReferenceAddInSquares) {
+  MadeUp made;
+  made.study.settings.reference = "smooth";
+  RunRecord& rough = made.add("rough", 2e4, 100);
+  rough.nusselt_sigma = 3;
+  rough.flow.friction = 0.1;
+  rough.friction_sigma = 0.36;
+  made.add("smooth", 2e4, 50).nusselt_sigma = 2;
+  const auto& points = made.compared();
+  EXPECT_NEAR(points[0].performance.sigma.nusselt_gain, 0.05, 1e-9);
+  EXPECT_NEAR(points[0].performance.sigma.thermal_performance(), 0.13, 1e-9);
+  EXPECT_EQ(points[1].performance.sigma.nusselt_gain, 0);
+}
+
 TEST(StudyResults, ARatioOfMeansOverDifferentPartsOfTheDuctWarns) {
   MadeUp made;
   made.study.settings.reference = "smooth";

@@ -57,6 +57,37 @@ TEST(Study, GivesBackTheExponentOfItsFilmsOnTwoRanksAndKeepsNamesAsText) {
               0.05);
 }
 
+TEST(Study, ItsReportShowsAllMapsOnOneScaleThatCanBeFixedAndLeadsToItsRuns) {
+  const SlabCase smooth, rough({.htc = 60});
+  const Scratch folder;
+  const fs::path out = folder.path() / "out";
+  const std::string runs =
+      "method = '1d'\nreference = 'a'\n" + run_table(smooth, 1e4, "a", "name = 'one'") +
+      run_table(smooth, 2e4, "a") +
+      fmt::format("[[run]]\ncase = '{}'\nsurface = 'b'\n", (rough.folder.path() / "case.toml").string()) +
+      "set = ['flow.friction=0.08', 'uncertainty.flow.friction=0.004']\n";
+  const auto holds = [&](const std::string& file, const std::string& words) {
+    return read_bytes(out / file).find(words) != std::string::npos;
+  };
+  figures(study(folder, runs));
+  // Nu is 100 on one surface and 200 on the other.
+  for (const char* figure : {"maps-nusselt", "nusselt-re10000-a", "nusselt-re20000-b"})
+    EXPECT_TRUE(holds(fmt::format("figures/{}.svg", figure), ">160</text>")) << figure;
+  EXPECT_TRUE(holds("figures/maps-nusselt.csv", "\"b, Re 20000\",nusselt-re20000-b.csv\n"));
+  EXPECT_TRUE(holds("report.html", "id=\"maps-ratio\""));
+  EXPECT_TRUE(holds("report.html", "</summary>\n<figure id=\"nusselt-re10000-a\""));
+  EXPECT_TRUE(holds("report.html", "<a href=\"./one/report.html\">one</a>") &&
+              fs::exists(out / "one/report.html"));
+  EXPECT_FALSE(holds("report.html", "Re^"));
+  EXPECT_TRUE(holds("figures/friction.csv", "\nb,20000,0.08,0.004\n"));
+  for (const auto& entry : fs::directory_iterator(out)) EXPECT_NE(entry.path().extension(), ".waiting");
+
+  EXPECT_EQ(figures(study(folder, "report.nusselt = { from = 0, to = 900 }\n" + runs))["unchanged"], 3);
+  EXPECT_TRUE(holds("figures/maps-nusselt.svg", ">800</text>"));
+  EXPECT_TRUE(holds("figures/nusselt-re10000-a.svg", ">800</text>"));
+  EXPECT_EQ(study(folder, "report.ratio = { from = 2, to = 1 }\n" + runs).status, 2);
+}
+
 TEST(Study, SolvesAgainOnlyWhatChangedAndCarriesOnPastAFailedRun) {
   const SlabCase first, second({.htc = 40});
   const Scratch folder;
