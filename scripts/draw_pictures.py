@@ -238,12 +238,27 @@ def film_to_field(results: Path) -> Figure:
     return figure
 
 
+def film_cooling(results: Path) -> Figure:
+    skin = read_skin(results / "surface.vtu")
+    figure = Figure(figsize=(8, 4.8), layout="constrained")
+    for panels, (name, label) in zip(figure.subplots(2, 2), {"effectiveness": "Effectiveness",
+                                                             "htc": HTC_LABEL}.items()):
+        known = skin.arrays[name + "_true"]
+        scale = ScalarMappable(Normalize(known.min(), known.max()), colormaps["viridis"])
+        for axes, title, values in zip(panels, ("Known", "Fitted to two runs"), (known, skin.arrays[name])):
+            Scene(axes, elevation=45).solid(skin, colours_of(values, scale))
+            axes.set_title(title if name == "effectiveness" else "")
+        figure.colorbar(scale, ax=panels, label=label, shrink=0.85)
+    return figure
+
+
 def main(demo_results: Path, work: Path, images: Path) -> None:
     tutorial, study = work / "tutorial", work / "study/results/figures"
     for name, picture in {
         "demo": demo(demo_results),
         "rig": rig(tutorial / "results"),
         "film-to-field": film_to_field(tutorial / "results"),
+        "film-cooling": film_cooling(work / "both"),
         "tutorial-overlay": reduced(Image.open(tutorial / "checked/overlay.png")),
         "tutorial-nusselt": rendered([[tutorial / "results/figures/nusselt.svg"]]),
         "study": rendered([[study / "nusselt.svg", study / "profile-rough.svg"], [study / "maps-nusselt.svg"]]),

@@ -88,7 +88,8 @@ Schema case_schema() {
   add("flow", {"direction", "conductivity", "prandtl", "friction", "developed.from", "developed.to"});
   add("solver", {"degree", "time_steps", "max_iterations", "tolerance", "smoothing"});
   add("truth", {"file"});
-  for (const std::string& key_name : report_keys({"htc", "nusselt"})) schema.keys.push_back(key_name);
+  for (const std::string& key_name : report_keys({"htc", "nusselt", "effectiveness", "recovery_offset"}))
+    schema.keys.push_back(key_name);
   add("output", {"temperatures"});
   add("solver", {"refine", "monte_carlo", "history_megabytes"});
   return schema;

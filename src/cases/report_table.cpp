@@ -18,7 +18,9 @@ ColourRanges read_report(const Key& table) {
   if (table && !table.is_table()) throw table.refusal("must be a table, such as { nusselt.to = 120 }");
   for (const std::string& field : table.keys()) {
     const Key key = table[field];
-    const Measure& kind = field == "htc" ? measure::htc : measure::number;
+    const Measure& kind = field == "htc"               ? measure::htc
+                          : field == "recovery_offset" ? measure::temperature_difference
+                                                       : measure::number;
     const ColourRange colours{key["from"].optional_quantity(kind, range::any),
                               key["to"].optional_quantity(kind, range::any)};
     if (colours.from && colours.to && *colours.from >= *colours.to)

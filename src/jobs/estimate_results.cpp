@@ -46,7 +46,8 @@ std::vector<std::string> estimate_names(const std::vector<std::string>& more) {
   names.insert(names.end(), {"profile.csv", "history.csv", "case.toml", "report.html"});
   names.emplace_back(
       "figures/@(@(htc|nusselt|error)?(-profile)|htc-sigma|1d-difference|1d-profile|residual|radiative-share|"
-      "budget|convergence|histories|history-residuals|@(camera|motion)-+([0-9])).@(svg|csv)");
+      "@(effectiveness|recovery-offset)?(-sigma|-profile|-error)|"
+      "budget|convergence|@(histories|history-residuals)?(-+([0-9]))|@(camera|motion)-+([0-9])).@(svg|csv)");
   names.insert(names.end(), more.begin(), more.end());
   return names;
 }

@@ -66,7 +66,6 @@ SetupSummary summarise(const Case& a_case, const Specimen& specimen, const Exper
                      a_case.flow,
                      a_case.gas.direction};
   for (const View& view : experiment.views) setup.cameras.push_back(summarise(view));
-  setup.gas = gas_history(specimen.wetted(), experiment);
   setup.colours = a_case.colours;
   return setup;
 }
@@ -97,8 +96,8 @@ void Job::record_inputs(const Specimen& specimen, std::span<const Experiment> ex
   summary.setup = summarise(a_case, specimen, experiments.front());
   for (std::size_t run = 0; run < cases.size(); ++run) {
     const Experiment& experiment = experiments[run];
-    summary.setup.runs.push_back(
-        {cases[run].file, cases[run].title, experiment.initial.mean(), experiment.end});
+    summary.setup.runs.push_back({cases[run].file, cases[run].title, experiment.initial.mean(),
+                                  experiment.end, gas_history(specimen.wetted(), experiment)});
     for (std::size_t view = 0; run > 0 && view < experiment.views.size(); ++view)
       summary.setup.cameras.emplace_back(summarise(experiment.views[view])).run = run;
   }

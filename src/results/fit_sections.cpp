@@ -32,16 +32,35 @@ void fill(Series& series, const std::vector<double>& times, std::size_t most, co
   }
 }
 
-/// Whether the samples would shrink to a sliver on an axis that holds the gas too, as those of a metal do.
-bool is_far_from(const PiecewiseLinear& gas, const std::vector<SampleHistory>& samples) {
-  double least = HUGE_VAL, most = -HUGE_VAL;
-  for (const SampleHistory& sample : samples)
-    for (const double kelvin : sample.fitted) {
-      least = std::min(least, kelvin);
-      most = std::max(most, kelvin);
-    }
-  const auto [coldest, hottest] = std::minmax_element(gas.values().begin(), gas.values().end());
-  return 4 * (most - least) < std::max(most, *hottest) - std::min(least, *coldest);
+void add_sample(Plot& histories, Plot& differences, const SampleHistory& sample, const std::string& name) {
+  const std::size_t colour = differences.series.size();
+  Series measured{.label = name + " measured", .style = Style::markers, .colour = colour};
+  Series fitted{.label = name + " fitted", .colour = colour, .in_legend = false};
+  Series difference{.label = name, .style = Style::line_and_markers};
+  fill(measured, sample.times, 20, [&](std::size_t frame) { return sample.measured[frame] - zero_celsius; });
+  fill(fitted, sample.times, 500, [&](std::size_t frame) { return sample.fitted[frame] - zero_celsius; });
+  fill(difference, sample.times, 500,
+       [&](std::size_t frame) { return sample.measured[frame] - sample.fitted[frame]; });
+  histories.series.insert(histories.series.end(), {fitted, measured});
+  differences.series.push_back(std::move(difference));
+}
+
+/// The gas gets a panel of its own if the samples would shrink to a sliver beside it, as those of a metal do.
+void add_gas(Plot& histories, const PiecewiseLinear& gas) {
+  const auto spread = [&] {
+    double least = HUGE_VAL, most = -HUGE_VAL;
+    for (const Series& series : histories.series)
+      for (const double celsius : series.y) {
+        least = std::min(least, celsius);
+        most = std::max(most, celsius);
+      }
+    return most - least;
+  };
+  const double of_samples = spread();
+  Series& series = histories.series.emplace_back(
+      Series{.label = "gas", .x = gas.knots(), .style = Style::dashed, .colour = neutral_colour});
+  for (const double kelvin : gas.values()) series.y.push_back(kelvin - zero_celsius);
+  series.below = 4 * of_samples < spread();
 }
 
 FieldMap frame_map(const Overlay& overlay) {
@@ -113,41 +132,53 @@ void add_convergence(Page& page, const std::vector<Iteration>& history) {
       Plot{{.label = "Iteration", .whole = true}, {"Residual and change", "", true}, {residual, change}});
 }
 
-void add_samples(Page& page, const std::vector<SampleHistory>& samples,
-                 const std::optional<PiecewiseLinear>& gas) {
-  if (samples.empty()) return;
-  Plot histories{{"Time", "s"}, {"Temperature", "degC"}},
-      differences{{"Time", "s"}, {"Measured less fitted", "K"}};
-  differences.level = 0;
-  for (std::size_t index = 0; index < samples.size(); ++index) {
-    const SampleHistory& sample = samples[index];
-    const std::string name = sample_name(index);
-    Series measured{.label = name + " measured", .style = Style::markers, .colour = index};
-    Series fitted{.label = name + " fitted", .colour = index, .in_legend = false};
-    Series difference{.label = name, .style = Style::line_and_markers};
-    fill(measured, sample.times, 20,
-         [&](std::size_t frame) { return sample.measured[frame] - zero_celsius; });
-    fill(fitted, sample.times, 500, [&](std::size_t frame) { return sample.fitted[frame] - zero_celsius; });
-    fill(difference, sample.times, 500,
-         [&](std::size_t frame) { return sample.measured[frame] - sample.fitted[frame]; });
-    histories.series.insert(histories.series.end(), {fitted, measured});
-    differences.series.push_back(std::move(difference));
+void add_run_residuals(Page& page, const Summary& summary) {
+  const std::vector<RunResidual>& runs = summary.estimate->runs;
+  if (runs.size() < 2) return;
+  page.paragraph(fmt::format(
+      "One set of fields is fitted to {} runs. The last column says by how much a run alone would change "
+      "the HTC, and how widely that varies over its pixels.",
+      runs.size()));
+  std::vector<Page::Row> rows;
+  for (std::size_t index = 0; index < runs.size(); ++index) {
+    const RunResidual& run = runs[index];
+    const RunSetup& setup = summary.setup.runs.at(index);
+    rows.push_back(
+        {std::to_string(index), (setup.file.parent_path().filename() / setup.file.filename()).string(),
+         fmt::format("{:g} s, from {:.2f} °C", setup.end, setup.initial_temperature - zero_celsius),
+         fmt::format("{:.3f}", run.rms), fmt::format("{:.3f}", run.typical),
+         run.noise > 0 ? fmt::format("{:.3f}", run.noise) : "",
+         fmt::format("{:+.1f}\u00a0±\u00a0{:.1f}\u00a0%", 100 * run.htc_excess, 100 * run.htc_scatter)});
   }
-  if (gas) {
-    Series& series = histories.series.emplace_back(
-        Series{.label = "gas", .x = gas->knots(), .style = Style::dashed, .colour = neutral_colour});
-    for (const double kelvin : gas->values()) series.y.push_back(kelvin - zero_celsius);
-    series.below = is_far_from(*gas, samples);
+  page.table(
+      {"Run", "Case", "Test", "Residual, RMS [K]", "Typical pixel [K]", "Noise [K]", "HTC of this run"},
+      rows);
+}
+
+void add_samples(Page& page, const Summary& summary) {
+  const SetupSummary& setup = summary.setup;
+  const std::vector<SampleHistory>& samples = summary.estimate->samples;
+  for (std::size_t run = 0; run < std::max<std::size_t>(setup.runs.size(), 1); ++run) {
+    Plot histories{{"Time", "s"}, {"Temperature", "degC"}};
+    Plot differences{.x = {"Time", "s"}, .y = {"Measured less fitted", "K"}, .level = 0};
+    for (std::size_t index = 0; index < samples.size(); ++index)
+      if (setup.runs.size() < 2 || setup.cameras.at(samples[index].camera).run == run)
+        add_sample(histories, differences, samples[index], sample_name(index));
+    if (histories.series.empty()) continue;
+    if (!setup.runs.empty()) add_gas(histories, setup.runs[run].gas);
+    const std::string suffix = run == 0 ? "" : fmt::format("-{}", run);
+    page.figure("histories" + suffix,
+                fmt::format("Sample pixels{}, which the camera's picture marks: some of the measured frames "
+                            "(symbols) and the "
+                            "fit (lines). The gas is that over the middle of the plate.",
+                            setup.runs.size() > 1 ? fmt::format(" of run {}", run) : ""),
+                histories);
+    page.figure(
+        "history-residuals" + suffix,
+        "What the fit leaves at those pixels. A trend that all share points to the start time, the gas "
+        "temperature or the material.",
+        differences);
   }
-  page.figure(
-      "histories",
-      "Sample pixels, which the camera's picture marks: some of the measured frames (symbols) and the "
-      "fit (lines). The gas is that over the middle of the plate.",
-      histories);
-  page.figure("history-residuals",
-              "What the fit leaves at those pixels. A trend that all share points to the start time, the gas "
-              "temperature or the material.",
-              differences);
 }
 
 void add_cameras(Page& page, const Summary& summary, const std::vector<Overlay>& overlays) {
@@ -162,8 +193,11 @@ void add_cameras(Page& page, const Summary& summary, const std::vector<Overlay>&
         map.marks[2].names.push_back(sample_name(index));
       }
     page.figure(fmt::format("camera-{}", camera),
-                fmt::format("{}, with the mesh in white. Its outlines should follow those in the frame.",
-                            overlays[camera].title),
+                fmt::format("{}{}, with the mesh in white. Its outlines should follow those in the frame.",
+                            overlays[camera].title,
+                            summary.setup.runs.size() > 1
+                                ? fmt::format(" of run {}", summary.setup.cameras[camera].run)
+                                : ""),
                 map);
     add_motion(page, summary.setup.cameras[camera], camera);
   }
@@ -176,6 +210,7 @@ void add_setup(Page& page, const Summary& summary) {
       {"Mesh", fmt::format("{} tetrahedra; {:.6g} mm² of wetted surface with {} values of the HTC",
                            setup.tetrahedra, 1e6 * setup.wetted_area, setup.htc_unknowns)},
       {"Test", fmt::format("{:g} s, from {:.2f} °C", setup.end, setup.initial_temperature - zero_celsius)}};
+  if (setup.runs.size() > 1) rows.pop_back();  // the table of the runs has each test
   if (setup.flow)
     rows.push_back({"Flow", fmt::format("Re {:.0f}, Pr {:.3g}", setup.flow->reynolds, setup.flow->prandtl)});
   for (std::size_t index = 0; index < setup.cameras.size(); ++index)

@@ -12,8 +12,11 @@ namespace htc3d {
 
 void add_convergence(Page& page, const std::vector<Iteration>& history);
 
-void add_samples(Page& page, const std::vector<SampleHistory>& samples,
-                 const std::optional<PiecewiseLinear>& gas);
+/// The residual of each run, if there are several.
+void add_run_residuals(Page& page, const Summary& summary);
+
+/// The sample pixels of each run, with its gas.
+void add_samples(Page& page, const Summary& summary);
 
 /// Each overlay, with the sample pixels of the summary's estimate.
 void add_cameras(Page& page, const Summary& summary, const std::vector<Overlay>& overlays);

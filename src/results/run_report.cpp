@@ -8,9 +8,11 @@
 #include "drawing/interactive/field_view.h"
 #include "drawing/markup.h"
 #include "drawing/page.h"
+#include "drawing/svg.h"
 #include "mesh/mesh_file.h"
 #include "results/fit_sections.h"
 #include "results/plan_view.h"
+#include "results/recovery_kinds.h"
 #include "results/source_names.h"
 
 namespace htc3d {
@@ -28,10 +30,10 @@ std::string percent(double share, int decimals = 0) {
   return fmt::format("{:.{}f} %", 100 * share, decimals);
 }
 
-std::string with_error(double value, double share) {
-  if (!(share * value > 0) || !std::isfinite(share * value)) return rounded(value);
-  const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(share * value))), 0, 4);
-  return fmt::format("{:.{}f} ± {:.{}f}", value, decimals, share * value, decimals);
+std::string with_error(double value, double error) {
+  if (!(error > 0) || !std::isfinite(error)) return rounded(value);
+  const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(error))), 0, 4);
+  return fmt::format("{:.{}f} ± {:.{}f}", value, decimals, error, decimals);
 }
 
 /// The sections of the report that show fields on the surface.
@@ -42,6 +44,7 @@ class Report {
         summary_(summary),
         estimate_(*summary.estimate),
         flow_(summary.setup.flow),
+        kind_(estimate_.recovery ? &recovery_kind(estimate_.recovery->name()) : nullptr),
         direction_(summary.setup.direction),
         wetted_(wetted),
         unit_(unit),
@@ -52,10 +55,15 @@ class Report {
     const Average& htc = *summary_.htc;
     const Contribution sigma = total(estimate_.budget);
     std::vector<Page::Headline> results{
-        {"Mean HTC", with_error(htc.value, sigma.mean), "W/(m² K), on the seen wetted area"}};
+        {"Mean HTC", with_error(htc.value, sigma.mean * htc.value), "W/(m² K), on the seen wetted area"}};
     if (flow_)
-      results.push_back({"Mean Nu", with_error(nusselt_number(*flow_, htc.value), sigma.nusselt),
-                         fmt::format("at Re {:.0f}", flow_->reynolds)});
+      results.push_back(
+          {"Mean Nu",
+           with_error(nusselt_number(*flow_, htc.value), sigma.nusselt * nusselt_number(*flow_, htc.value)),
+           fmt::format("at Re {:.0f}", flow_->reynolds)});
+    if (kind_ != nullptr)
+      results.push_back({kind_->axis.label, with_error(summary_.recovery.value(), sigma.recovery_mean),
+                         kind_->axis.unit + (kind_->axis.unit.empty() ? "" : ", ") + "mean of what is seen"});
     results.push_back({"Seen", percent(htc.seen_share), "of the wetted area"});
     results.push_back({"Residual", fmt::format("{:.3f} K", estimate_.residual_rms),
                        summary_.one_dimensional ? "RMS, by the 1D method"
@@ -102,6 +110,8 @@ class Report {
       for (double& value : view.fields.back().values) value = nusselt_number(*flow_, value);
     }
     if (!estimate_.htc_sigma.empty()) view.fields.push_back({sigma_axis(), sigma_in_percent()});
+    if (kind_ != nullptr)
+      view.fields.push_back({coloured(kind_->axis, kind_->name), estimate_.recovery->values});
     if (!estimate_.radiative_share.empty())
       view.fields.push_back({{"Radiative share", "%"}, radiative_percent()});
     view.fields.push_back({residual_axis(), estimate_.residual});
@@ -127,7 +137,7 @@ class Report {
         "over the part that is seen. On projected area they give the heat per unit of plan, with the fitted "
         "HTC "
         "on the flanks that are hidden. The global and developed values are means of the lateral means.");
-    const Averages means = range_averages(strips_, flow_);
+    Averages means = range_averages(strips_, flow_);
     Page::Row header{"", "Global"};
     std::vector<Page::Row> rows{
         {fmt::format("Range of {} [{}]", direction_.coordinate(), length_unit_name(unit_))},
@@ -135,6 +145,12 @@ class Report {
         {"HTC on wetted area [W/(m² K)]"},
         {"HTC on projected area [W/(m² K)]"}};
     if (flow_) rows.insert(rows.end(), {{"Nu on wetted area"}, {"Nu on projected area"}});
+    if (kind_ != nullptr) {
+      rows.push_back({svg::typeset_heading(kind_->axis)});
+      const Averages own = range_averages(strips_of(estimate_.recovery->values, estimate_.seen), flow_);
+      means.global.recovery = own.global.wetted;
+      if (means.developed) means.developed->recovery = own.developed->wetted;
+    }
     add_column(rows, means.global);
     if (means.developed) {
       header.emplace_back("Developed");
@@ -171,6 +187,38 @@ class Report {
           for (double& value : *values) value = nusselt_number(*flow_, value);
       page_.figure("nusselt-profile", "The same as a Nusselt number.", profile);
     }
+  }
+
+  /// `known` is the true field, or empty.
+  void recovery(const std::vector<double>& known) {
+    if (kind_ == nullptr) return;
+    const RecoveryEstimate& field = *estimate_.recovery;
+    const auto& [name, figure, axis, meaning, neutral] = *kind_;
+    page_.heading(axis.label);
+    FieldMap map = map_of(coloured(axis, name), field.values, estimate_.seen);
+    map.wide = true;
+    map.neutral = neutral;
+    page_.figure(figure, meaning + ".", map);
+
+    Plot profile{.x = x_axis(),
+                 .y = axis,
+                 .series = {lateral("recovered", strips_of(field.values, estimate_.seen))},
+                 .level = 0,
+                 .relief = plan_.relief()};
+    if (!field.sigma.empty())
+      profile.series[0].y_error = lateral("", strips_of(field.sigma, estimate_.seen)).y;
+    if (!known.empty()) profile.series.push_back(lateral("known", strips_of(known, estimate_.seen)));
+    page_.figure(figure + "-profile",
+                 "Its lateral mean on wetted area, with that of its standard deviation as a band.", profile);
+    if (!field.sigma.empty())
+      page_.figure(figure + "-sigma", "Its standard deviation.",
+                   map_of({"Standard deviation", axis.unit, false, 0}, field.sigma, estimate_.seen));
+    if (known.empty()) return;
+    std::vector<double> error = field.values;
+    for (std::size_t corner = 0; corner < error.size(); ++corner) error[corner] -= known[corner];
+    map = map_of({"Error", axis.unit}, error, estimate_.seen);
+    map.neutral = 0;
+    page_.figure(figure + "-error", "The recovered field less the known one of this simulated film.", map);
   }
 
   void uncertainty() {
@@ -301,12 +349,21 @@ class Report {
       sources.emplace_back(*estimate_.monte_carlo).input = "The inputs, by Monte Carlo";
     Page::Row header{"One standard deviation from", "Local HTC (RMS)", "Mean HTC"};
     if (flow_) header.emplace_back("Mean Nu");
-    if (total(estimate_.budget).reynolds > 0) header.emplace_back("Re");
+    const bool moves_reynolds = total(estimate_.budget).reynolds > 0;
+    if (moves_reynolds) header.emplace_back("Re");
+    if (kind_ != nullptr)
+      for (const char* which : {", local", ", mean"})
+        header.push_back(svg::typeset_heading({kind_->axis.label + which, kind_->axis.unit}));
     std::vector<Page::Row> rows;
-    for (const Contribution& source : sources)
-      rows.emplace_back(Page::Row{source.input, percent(source.local, 2), percent(source.mean, 2),
-                                  percent(source.nusselt, 2), percent(source.reynolds, 2)})
-          .resize(header.size());
+    for (const Contribution& source : sources) {
+      Page::Row& row =
+          rows.emplace_back(Page::Row{source.input, percent(source.local, 2), percent(source.mean, 2)});
+      if (flow_) row.push_back(percent(source.nusselt, 2));
+      if (moves_reynolds) row.push_back(percent(source.reynolds, 2));
+      if (kind_ != nullptr)
+        for (const double sigma : {source.recovery_local, source.recovery_mean})
+          row.push_back(fmt::format("{:.4f}", sigma));
+    }
     page_.table(header, rows);
   }
 
@@ -318,6 +375,7 @@ class Report {
     if (flow_)
       cells.insert(cells.end(), {rounded(nusselt_number(*flow_, mean.wetted)),
                                  rounded(nusselt_number(*flow_, mean.projected))});
+    if (kind_ != nullptr) cells.push_back(rounded(mean.recovery));
     for (std::size_t row = 0; row < rows.size(); ++row) rows[row].push_back(cells[row]);
   }
 
@@ -369,6 +427,7 @@ class Report {
   const Summary& summary_;
   const Estimate& estimate_;
   const std::optional<Flow>& flow_;
+  const RecoveryKind* kind_;  ///< null without a recovery field
   Direction direction_;
   const Surface& wetted_;
   double unit_;
@@ -388,13 +447,22 @@ void write_report(const std::filesystem::path& directory, const Summary& summary
   report.radiation();
   report.in_three_dimensions();
   report.averages();
+  const std::vector<CornerArray> arrays =
+      truth ? truth->arrays(*summary.estimate) : std::vector<CornerArray>();
+  const auto known = [&](const std::string& field) {
+    for (const CornerArray& array : arrays)
+      if (array.name == field + "_true") return array.values;
+    return std::vector<double>();
+  };
+  if (const auto& recovery = summary.estimate->recovery) report.recovery(known(recovery->name()));
   report.uncertainty();
-  if (truth) report.truth(truth->arrays(*summary.estimate).front().values, summary.truth.value());
+  if (truth) report.truth(known("htc"), summary.truth.value());
   report.one_dimensional();
   page.heading("The fit");
+  add_run_residuals(page, summary);
   report.residual();
   add_convergence(page, summary.estimate->history);
-  add_samples(page, summary.estimate->samples, summary.setup.gas);
+  add_samples(page, summary);
   add_cameras(page, summary, overlays);
   add_setup(page, summary);
   page.save();

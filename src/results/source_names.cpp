@@ -16,6 +16,12 @@ namespace {
 /// Keys that do not read well word by word.
 const std::map<std::string, std::string_view> names{
     {"fit", "noise, resolution and model"},
+    {"left_out.thickness", "thickness of the paint, not modelled"},
+    {"left_out.recovery", "recovery temperature, not modelled"},
+    {"left_out.flow", "unsteady flow, not modelled"},
+    {"recovery.coolant", "coolant temperature"},
+    {"gas.flow.nominal", "nominal flow"},
+    {"gas.flow.exponent", "exponent of the flow"},
     {"material.conductivity", "thermal conductivity"},
     {"material.conductivity.x", "thermal conductivity along x"},
     {"material.conductivity.y", "thermal conductivity along y"},

@@ -50,6 +50,7 @@ struct RunSetup {
   std::filesystem::path file;
   std::string title;
   double initial_temperature = 0, end = 0;
+  PiecewiseLinear gas;  ///< K along s, over the middle of the plate
 };
 
 /// What every job can tell before it solves.
@@ -61,7 +62,6 @@ struct SetupSummary {
   std::optional<Flow> flow;
   Direction direction;                 ///< of the flow
   std::vector<CameraSummary> cameras;  ///< of one run after another
-  std::optional<PiecewiseLinear> gas;  ///< K along s, over the middle of the plate
   ColourRanges colours;
   std::vector<RunSetup> runs;
 };

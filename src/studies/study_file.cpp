@@ -180,7 +180,7 @@ void check_surfaces(const Study& study, const Key& top, Warnings& warnings) {
 }  // namespace
 
 Study read_study(const fs::path& file, const std::vector<std::string>& overrides) {
-  Schema schema{.keys = report_keys({"nusselt", "ratio"})};
+  Schema schema{.keys = report_keys({"nusselt", "ratio", "effectiveness", "recovery_offset"})};
   schema.keys.insert(
       schema.keys.end(),
       {"title", "reference", "reynolds_tolerance", "method", "developed.from", "developed.to", "run.case",

@@ -12,6 +12,7 @@
 #include "htc3d/core/version.h"
 #include "jobs/checkpoint.h"
 #include "mesh/mesh_file.h"
+#include "results/recovery_kinds.h"
 
 namespace htc3d {
 namespace {
@@ -133,6 +134,9 @@ void read_run_summary(const fs::path& folder, RunRecord& record) {
   record.nusselt_sigma = figure("nusselt_mean_sigma");
   record.reynolds_sigma = figure("reynolds_sigma");
   record.htc_projected = figure("averages/global/htc_projected");
+  for (const RecoveryKind& kind : recovery_kinds())
+    if (summary.contains(kind.name + "_mean"))
+      record.recovery = {kind.name, figure(kind.name + "_mean"), figure(kind.name + "_mean_sigma")};
   record.seen_share = figure("seen_share");
   record.residual_rms = figure("residual_rms");
   record.warnings = summary.at("warnings").get<Warnings>();

@@ -248,13 +248,16 @@ std::vector<std::string> names_of(const Study& study) {
   std::set<std::string> stems;
   for (const StudyRun& run : study.runs) stems.insert(file_stem(run.surface, "surface"));
   const std::string surface = fmt::format("@({})", fmt::join(stems, "|"));
+  const std::string recovery = "@(effectiveness|recovery-offset)",
+                    mapped = "@(nusselt|ratio|deviation|" + recovery + ")";
   std::vector<std::string> names = study_file_names();
   names.insert(
       names.end(),
       {"maps/@(none|+([0-9])-" + surface + "-re+([0-9])).vtu",
        "figures/@(nusselt|nusselt-gain|friction|gain-against-friction|thermal-performance).@(svg|csv)",
-       "figures/maps-@(nusselt|ratio|deviation)?(-+([0-9])).@(svg|csv)",
-       "figures/@(profile?(-ratio)|@(nusselt|ratio|deviation)-re+([0-9]))-" + surface + ".@(svg|csv)"});
+       "figures/maps-" + mapped + "?(-+([0-9])).@(svg|csv)", "figures/" + recovery + ".@(svg|csv)",
+       "figures/@(profile?(-ratio)|" + recovery + "-profile|" + mapped + "-re+([0-9]))-" + surface +
+           ".@(svg|csv)"});
   return names;
 }
 

@@ -82,6 +82,11 @@ void StudyMaps::add(std::size_t point, const PointMaps& maps,
         fmt::format("Nu over that of “{}” at the same place and the same Re.", study_.settings.reference),
         1},
        point, maps.ratio, mean);
+  if (maps.recovery) {
+    const RecoveryKind& kind = recovery_kind(study_.points[point].recovery.name);
+    keep({kind.name, kind.axis, kind.meaning + ".", kind.neutral}, point, maps.recovery->value,
+         *maps.recovery);
+  }
   if (maps.nusselt.repeatability)
     keep({"deviation",
           {.label = "s.d. of Nu", .low = 0},
@@ -170,7 +175,8 @@ FieldMap StudyMaps::filled(FieldMap map, const Set& set, std::size_t point) cons
 
 void StudyMaps::add_sheets(Page& page, const Set& set) const {
   const FieldMap frame = frame_of(set);
-  const std::string& name = set.quantity.name;
+  std::string name = set.quantity.name;
+  std::replace(name.begin(), name.end(), '_', '-');
   for (std::size_t first = 0; first < set.points.size(); first += most_panels) {
     MapSheet sheet;
     std::vector<std::size_t> surfaces;
@@ -183,7 +189,7 @@ void StudyMaps::add_sheets(Page& page, const Set& set) const {
       panel.numbers =
           page.detail(fmt::format("{}-re{:.0f}-{}", name, reynolds, point.surface), panel.map) + ".csv";
       surfaces.push_back(surface_index(study_, point.surface));
-      fs::remove(waiting(name, index));
+      fs::remove(waiting(set.quantity.name, index));
     }
     arrange(sheet, surfaces);
     page.figure("maps-" + name, set.quantity.caption, sheet);

@@ -26,8 +26,11 @@ std::string map_file(const StudyResults& study, const OperatingPoint& point) {
                      file_stem(point.surface, "surface"), point.performance.reynolds);
 }
 
-std::vector<CornerArray> map_arrays() {
-  return {{"htc", "W/(m2 K)"}, {"nusselt"}, {"nusselt_deviation"}, {"nusselt_ratio"}, {"seen"}, {"runs"}};
+std::vector<CornerArray> map_arrays(const StudyResults& study) {
+  std::vector<CornerArray> arrays{{"htc", "W/(m2 K)"}, {"nusselt"}, {"nusselt_deviation"},
+                                  {"nusselt_ratio"},   {"seen"},    {"runs"}};
+  for (const RecoveryKind& kind : fitted_recoveries(study)) arrays.push_back({kind.name, kind.axis.unit});
+  return arrays;
 }
 
 /// The seen cells as a sheet through their centres. Surfaces lie side by side, so that all can be seen at
@@ -38,7 +41,7 @@ void write_map(const fs::path& directory, const StudyResults& study, const Opera
   const PlanMap& mean = maps.nusselt.mean;
   const double aside = 1.1 * grid.rows * grid.dy * surface_index(study, point.surface);
   std::vector<Vector3> points;
-  std::vector<CornerArray> arrays = map_arrays();
+  std::vector<CornerArray> arrays = map_arrays(study);
   std::vector<NodeIndex> point_of(grid.size());
   std::vector<std::array<NodeIndex, 3>> triangles;
   for (std::size_t cell = 0; cell < grid.size(); ++cell) {
@@ -56,6 +59,9 @@ void write_map(const fs::path& directory, const StudyResults& study, const Opera
         mean.seen_area[cell] / mean.area[cell],
         1.0 * maps.nusselt.runs[cell]};
     for (std::size_t array = 0; array < values.size(); ++array) arrays[array].values.push_back(values[array]);
+    for (std::size_t array = values.size(); array < arrays.size(); ++array)
+      arrays[array].values.push_back(arrays[array].name == point.recovery.name ? maps.recovery->value[cell]
+                                                                               : no_value);
     if (column == 0 || row == 0 || mean.seen_area[cell - grid.columns - 1] == 0) continue;
     const std::size_t below = cell - grid.columns;
     if (mean.seen_area[below] > 0)
@@ -82,7 +88,7 @@ void write_collection(const fs::path& directory, const StudyResults& study) {
       if (files.empty()) {
         files.push_back(empty);
         if (!fs::exists(directory / empty))
-          write_triangles(directory / empty, {}, {}, millimetre, map_arrays());
+          write_triangles(directory / empty, {}, {}, millimetre, map_arrays(study));
       }
       for (const std::string& file : files)
         text += fmt::format("    <DataSet timestep=\"{:.7g}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n", level,
@@ -101,10 +107,14 @@ std::vector<std::string> study_file_names() {
 void write_study(StudyResults& study, const fs::path& runs, const fs::path& directory) {
   for (const char* folder : {"maps", "figures"}) fs::create_directory(directory / folder);
   const auto load = [&](const RunRecord& run) {
-    SurfaceFile file = read_surface(runs / run.name / "surface.vtu", run.unit, {"htc", "seen"});
+    std::vector<std::string> names{"htc", "seen"};
+    if (!run.recovery.name.empty()) names.push_back(run.recovery.name);
+    SurfaceFile file = read_surface(runs / run.name / "surface.vtu", run.unit, names);
+    file.arrays.resize(3);
     // In the duct the flow runs along +x.
     if (run.direction != Direction()) file.surface = turned_upward(std::move(file.surface), run.direction);
-    return RunField{std::move(file.surface), std::move(file.arrays[0]), std::move(file.arrays[1])};
+    return RunField{std::move(file.surface), std::move(file.arrays[0]), std::move(file.arrays[1]),
+                    std::move(file.arrays[2])};
   };
   StudyMaps drawn(directory, study);
   compare(study, load, [&](std::size_t point, const PointMaps& maps) {

@@ -8,6 +8,7 @@
 
 #include "drawing/markup.h"
 #include "drawing/page.h"
+#include "drawing/svg.h"
 #include "studies/study_tables.h"
 
 namespace htc3d {
@@ -289,6 +290,32 @@ void add_profiles(Page& page, const StudyResults& study) {
     }
 }
 
+/// `study` is a copy, from which the points without this kind of field are removed.
+void add_recovery(Page& page, StudyResults study, const RecoveryKind& kind) {
+  std::erase_if(study.points, [&](const OperatingPoint& point) { return point.recovery.name != kind.name; });
+  if (study.points.empty()) return;
+  page.heading(kind.axis.label);
+  Plot means{.x = plotted::reynolds.axis, .y = kind.axis, .level = 0};
+  means.series.assign(study.surfaces.size(), {.style = Style::markers});
+  std::vector<Page::Row> rows;
+  for (const OperatingPoint& point : study.points) {
+    Series& series = means.series[surface_index(study, point.surface)];
+    series.label = point.surface;
+    series.x.push_back(point.performance.reynolds);
+    series.y.push_back(point.recovery.mean);
+    series.y_error.push_back(point.recovery.sigma);
+    rows.push_back({point.surface, reynolds_text(point.performance.reynolds),
+                    with_error(point.recovery.mean, point.recovery.sigma)});
+  }
+  page.figure(kind.figure, kind.meaning + ". These are its means over the seen wetted area.", means);
+  const Axis axis = common_axis(study, kind.axis, &OperatingPoint::recovery_profile);
+  for (const SurfaceFit& fit : study.surfaces)
+    if (const auto plot = profile_plot(study, fit.surface, axis, &OperatingPoint::recovery_profile))
+      page.figure(kind.figure + "-profile-" + fit.surface,
+                  fmt::format("“{}”: its lateral means.", fit.surface), *plot);
+  page.table({"surface", "Re", svg::typeset_heading(kind.axis)}, rows);
+}
+
 void add_runs(Page& page, const StudyResults& study) {
   page.heading("Runs");
   page.paragraph("A name leads to the run's own report, in the folder of that name beside this page.");
@@ -323,6 +350,7 @@ void write_study_report(const std::filesystem::path& directory, const StudyResul
     add_laws(page, study);
     add_friction(page, study);
     add_profiles(page, study);
+    for (const RecoveryKind& kind : fitted_recoveries(study)) add_recovery(page, study, kind);
   }
   maps.add_to(page);
   add_runs(page, study);

@@ -155,6 +155,37 @@ StitchedMap stitch_point(StudyResults& study, OperatingPoint& point, const Load&
   return map;
 }
 
+/// The recovery field of those of the point's runs that fitted one.
+std::optional<PlanMap> stitch_recovery(StudyResults& study, OperatingPoint& point, const Load& load) {
+  std::vector<const RunRecord*> runs;
+  for (const std::size_t run : point.runs)
+    if (!study.runs[run].recovery.name.empty()) runs.push_back(&study.runs[run]);
+  if (runs.empty()) return {};
+  const RecoveryMean& first = runs.front()->recovery;
+  if (std::any_of(runs.begin(), runs.end(),
+                  [&](const RunRecord* run) { return run->recovery.name != first.name; })) {
+    study.warnings.push_back(
+        fmt::format("the runs of {} fit different kinds of [recovery], so the point has neither field. Give "
+                    "all of them a "
+                    "coolant, or none.",
+                    label(point)));
+    return {};
+  }
+  PlanMap map =
+      stitch(study.grid, runs.size(), [&](std::size_t member) {
+        const RunField field = load(*runs[member]);
+        return to_plan(study.grid, field.wetted, runs[member]->x_offset, field.recovery, field.seen);
+      }).mean;
+  point.recovery = {first.name, runs.size() == 1 ? first.mean : plan_mean(study.grid, map),
+                    mean_over(study, point, [](const RunRecord& run) { return run.recovery.sigma; })};
+  point.recovery_profile = plan_profile(study.grid, map, map.value);
+  return map;
+}
+
+PointMaps point_maps(StudyResults& study, OperatingPoint& point, const Load& load) {
+  return {.nusselt = stitch_point(study, point, load), .recovery = stitch_recovery(study, point, load)};
+}
+
 /// The reference surface's point at the same Reynolds number, if there is one.
 const OperatingPoint* reference_for(const StudyResults& study, const OperatingPoint& point) {
   const OperatingPoint* nearest = nullptr;
@@ -250,6 +281,15 @@ std::size_t surface_index(const StudyResults& study, const std::string& surface)
          study.surfaces.begin();
 }
 
+std::vector<RecoveryKind> fitted_recoveries(const StudyResults& study) {
+  std::vector<RecoveryKind> kinds;
+  for (const RecoveryKind& kind : recovery_kinds())
+    if (std::any_of(study.runs.begin(), study.runs.end(),
+                    [&](const RunRecord& run) { return run.recovery.name == kind.name; }))
+      kinds.push_back(kind);
+  return kinds;
+}
+
 void compare(StudyResults& study, const Load& load,
              const std::function<void(std::size_t, const PointMaps&)>& take) {
   form_points(study);
@@ -260,12 +300,12 @@ void compare(StudyResults& study, const Load& load,
   for (std::size_t index = 0; index < points.size(); ++index) {
     const OperatingPoint* reference = reference_for(study, points[index]);
     if (reference != nullptr && reference != &points[index]) continue;  // comes with its reference
-    const PointMaps maps{stitch_point(study, points[index], load)};
+    const PointMaps maps = point_maps(study, points[index], load);
     if (reference != nullptr) set_against(points[index], *reference, study.warnings);
     take(index, maps);
     for (std::size_t other = 0; other < points.size(); ++other) {
       if (other == index || reference_for(study, points[other]) != &points[index]) continue;
-      PointMaps own{stitch_point(study, points[other], load)};
+      PointMaps own = point_maps(study, points[other], load);
       const double factor = set_against(points[other], points[index], study.warnings);
       own.ratio = divide(own.nusselt.mean.value, maps.nusselt.mean.value, factor);
       take(other, own);

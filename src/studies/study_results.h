@@ -9,6 +9,7 @@
 #include "mesh/direction.h"
 #include "results/colour_ranges.h"
 #include "results/flow.h"
+#include "results/recovery_kinds.h"
 #include "studies/performance.h"
 #include "studies/plan_map.h"
 #include "studies/power_law.h"
@@ -23,6 +24,12 @@ struct StudySettings {
   double reynolds_tolerance = 0.03;
   std::optional<std::array<double, 2>> developed;  ///< m, a range of the duct's x
   ColourRanges colours;
+};
+
+/// The mean of a recovery field over the seen wetted area, in the field's own unit.
+struct RecoveryMean {
+  std::string name;  ///< of its kind; empty if none was fitted
+  double mean = no_value, sigma = no_value;
 };
 
 /// What became of one run.
@@ -40,13 +47,15 @@ struct RunRecord {
   double htc_projected = no_value;  ///< the global mean on projected area
   double reynolds_sigma = no_value;
   double friction_sigma = 0;  ///< a share
+  RecoveryMean recovery;
   Warnings warnings;
 };
 
-/// The HTC that a run found, at the corners of its wetted surface.
+/// The fields that a run found, at the corners of its wetted surface.
 struct RunField {
   Surface wetted;
   std::vector<double> htc, seen;
+  std::vector<double> recovery;  ///< may be empty
 };
 
 /// Results from elsewhere, such as another rig's, to be drawn beside the study's.
@@ -70,6 +79,8 @@ struct OperatingPoint {
   double seen_share = no_value;
   double x_from = no_value, x_to = no_value;  ///< m, of what is seen
   std::vector<double> profile, deviation_profile, ratio_profile;
+  RecoveryMean recovery;
+  std::vector<double> recovery_profile;
 };
 
 struct SurfaceFit {
@@ -93,10 +104,14 @@ struct StudyResults {
 /// The place of a surface in `StudyResults::surfaces`.
 std::size_t surface_index(const StudyResults& study, const std::string& surface);
 
-/// The maps of Nu at one operating point.
+/// The kinds of recovery field that any run has.
+std::vector<RecoveryKind> fitted_recoveries(const StudyResults& study);
+
+/// The maps at one operating point.
 struct PointMaps {
   StitchedMap nusselt;
   std::vector<double> ratio;  ///< to the reference surface; empty if there is none at this Reynolds number
+  std::optional<PlanMap> recovery;
 };
 
 /// Compares the runs that did not fail. `load` gives a run's field, and `take` gets each point's maps, by the

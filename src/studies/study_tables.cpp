@@ -55,19 +55,32 @@ Json row_of(const RunRecord& run, double per_metre) {
           {"error", run.error}};
 }
 
+/// A point's row or a run's, with columns for each kind of recovery field in the study.
+template <class Item>
+Json whole_row(const std::vector<RecoveryKind>& kinds, const Item& item, double per_metre) {
+  Json row = row_of(item, per_metre);
+  for (const RecoveryKind& kind : kinds) {
+    const RecoveryMean own = item.recovery.name == kind.name ? item.recovery : RecoveryMean();
+    row[kind.name + "_mean"] = own.mean;
+    row[kind.name + "_mean_sigma"] = own.sigma;
+  }
+  return row;
+}
+
 std::string number(double value, int digits = 7) {
   return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "";
 }
 
 template <class Item>
-std::string table(const std::vector<Item>& items) {
+std::string table(const StudyResults& study, const std::vector<Item>& items) {
+  const std::vector<RecoveryKind> kinds = fitted_recoveries(study);
   std::vector<std::string> cells;
-  const Json blank = row_of(Item{}, 1);
+  const Json blank = whole_row(kinds, Item{}, 1);
   for (const auto& column : blank.items()) cells.push_back(column.key());
   std::string text = fmt::format("{}\n", fmt::join(cells, ","));
   for (const Item& item : items) {
     cells.clear();
-    for (const Json& cell : row_of(item, 1e3))
+    for (const Json& cell : whole_row(kinds, item, 1e3))
       cells.push_back(cell.is_string() ? csv_text(cell.get<std::string>()) : number(cell.get<double>()));
     text += fmt::format("{}\n", fmt::join(cells, ","));
   }
@@ -85,21 +98,27 @@ std::string status_name(Status status) {
   return status == Status::solved ? "solved" : status == Status::unchanged ? "unchanged" : "failed";
 }
 
-std::string points_csv(const StudyResults& study) { return table(study.points); }
+std::string points_csv(const StudyResults& study) { return table(study, study.points); }
 
-std::string runs_csv(const StudyResults& study) { return table(study.runs); }
+std::string runs_csv(const StudyResults& study) { return table(study, study.runs); }
 
 std::string profiles_csv(const StudyResults& study) {
-  std::string text = "surface,reynolds,x,htc,nusselt,nusselt_deviation,nusselt_ratio\n";
+  std::string text = "surface,reynolds,x,htc,nusselt,nusselt_deviation,nusselt_ratio";
+  const std::vector<RecoveryKind> kinds = fitted_recoveries(study);
+  for (const RecoveryKind& kind : kinds) text += "," + kind.name;
+  text += '\n';
   for (const OperatingPoint& point : study.points)
     for (std::size_t strip = 0; strip < point.profile.size(); ++strip) {
       const double value = point.profile[strip];
       if (std::isnan(value)) continue;
-      text += fmt::format("{},{:.7g},{:.7g},{:.7g},{:.7g},{},{}\n", csv_text(point.surface),
+      text += fmt::format("{},{:.7g},{:.7g},{:.7g},{:.7g},{},{}", csv_text(point.surface),
                           point.performance.reynolds, 1e3 * study.strips[strip],
                           value * point.htc_mean / point.performance.nusselt, value,
                           number(point.deviation_profile[strip]),
                           point.ratio_profile.empty() ? "" : number(point.ratio_profile[strip]));
+      for (const RecoveryKind& kind : kinds)
+        text += "," + (point.recovery.name == kind.name ? number(point.recovery_profile[strip]) : "");
+      text += '\n';
     }
   return text;
 }
@@ -124,8 +143,9 @@ std::string to_json(const StudyResults& study) {
                                {"points", law->points},
                                {"reynolds_from", law->least_reynolds},
                                {"reynolds_to", law->most_reynolds}};
-  for (const OperatingPoint& point : study.points) json["points"].push_back(row_of(point, 1));
-  for (const RunRecord& run : study.runs) json["runs"].push_back(row_of(run, 1));
+  const std::vector<RecoveryKind> kinds = fitted_recoveries(study);
+  for (const OperatingPoint& point : study.points) json["points"].push_back(whole_row(kinds, point, 1));
+  for (const RunRecord& run : study.runs) json["runs"].push_back(whole_row(kinds, run, 1));
   for (const Status status : {Status::solved, Status::unchanged, Status::failed})
     json[status_name(status)] = count(study, status);
   json["warnings"] = all_warnings(study);

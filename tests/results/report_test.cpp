@@ -95,6 +95,36 @@ TEST(Report, TheBudgetAddsInSquaresAndThe1DAnswerIsComparedWhereItExists) {
   EXPECT_TRUE(has(read_bytes(run.folder.path() / "figures/history-residuals.csv"), "A,10,0.5\n"));
 }
 
+TEST(Report, ARecoveryFieldAndEachOfSeveralRunsAreShown) {
+  MadeUpRun run;
+  Estimate& estimate = *run.summary.estimate;
+  estimate.recovery = RecoveryEstimate{false, run.even(-7.5), run.even(0.25)};
+  run.summary.recovery = -7.5;
+  estimate.budget = {{.input = "fit", .mean = 0.01, .recovery_local = 0.25, .recovery_mean = 0.125}};
+  estimate.runs = {{.rms = 0.031}, {.rms = 0.207, .htc_excess = 0.04, .htc_scatter = 0.01}};
+  estimate.samples = {{0, 1, 2, {0, 10}, {293.15, 303.15}, {293.15, 303.15}},
+                      {1, 1, 2, {0, 10}, {293.15, 313.15}, {293.15, 313.15}}};
+  SetupSummary& setup = run.summary.setup;
+  setup.runs = {{.file = "a.toml", .gas = PiecewiseLinear(333.15)},
+                {.file = "b.toml", .gas = PiecewiseLinear(353.15)}};
+  setup.cameras = {{.run = 0}, {.run = 1}};
+  setup.colours["recovery_offset"] = {-90, -1};
+  const std::string html = run.report();
+  const auto figure = [&](const std::string& name) {
+    return read_bytes(run.folder.path() / "figures" / name);
+  };
+  EXPECT_TRUE(has(html, "<b>-7.50 ± 0.12</b>"));
+  EXPECT_TRUE(has(html, "<th>Recovery offset [K]</th><td>-7.500</td>"));
+  EXPECT_TRUE(has(html, "<td>0.2500</td><td>0.1250</td>"));
+  EXPECT_TRUE(has(html, "<td>0.207</td>") && has(html, "+4.0\u00a0±\u00a01.0"));
+  EXPECT_TRUE(has(figure("recovery-offset.csv"), ",-7.5,") && has(figure("recovery-offset.svg"), ">−80<"));
+  EXPECT_TRUE(has(figure("recovery-offset-sigma.csv"), ",0.25,"));
+  EXPECT_TRUE(has(figure("recovery-offset-profile.csv"), ",-7.5,0.25\n"));
+  EXPECT_TRUE(has(figure("histories.csv"), "gas,0,60\n") && !has(figure("histories.csv"), "B measured"));
+  EXPECT_TRUE(has(figure("histories-1.csv"), "gas,0,80\n") &&
+              has(figure("histories-1.csv"), "B measured,10,40"));
+}
+
 TEST(Report, SourcesOfUncertaintyAreNamedInWords) {
   EXPECT_EQ(source_name("material.1.conductivity.z"), "Thermal conductivity along z (material 1)");
   EXPECT_EQ(source_name("camera.radiation.paint.emissivity"), "Paint emissivity");

@@ -138,6 +138,29 @@ TEST(StudyResults, TheErrorsOfAPointAndOfItsReferenceAddInSquares) {
   EXPECT_EQ(points[1].performance.sigma.nusselt_gain, 0);
 }
 
+TEST(StudyResults, RecoveryFieldsAreStitchedLikeNuButTheirKindsAreNotMixed) {
+  MadeUp made;
+  const auto add = [&](double reynolds, double offset, const std::string& kind) {
+    RunRecord& run = made.add("a", reynolds, offset, [](double) { return 100; });
+    run.recovery = {kind, no_value, 0.02};
+    RunField& field = made.fields[run.name];
+    for (std::size_t corner = 0; corner < field.htc.size(); ++corner)
+      field.recovery.push_back(0.6 - 0.01 * (1e3 * field.wetted.nodes[corner].x + offset));
+  };
+  add(1e4, 0, "effectiveness");
+  add(1e4, 10, "effectiveness");
+  add(2e4, 0, "effectiveness");
+  add(2e4, 0, "recovery_offset");
+  const auto& points = made.compared();
+  EXPECT_NEAR(points[0].recovery.mean, 0.45, 1e-3);
+  EXPECT_NEAR(points[0].recovery.sigma, 0.02, 1e-12);
+  EXPECT_NEAR(points[0].recovery_profile.at(30), 0.6 - 10 * made.study.strips[30], 1e-3);
+  EXPECT_FALSE(made.maps[1].recovery);
+  EXPECT_NE(made.study.warnings.at(0).find("different kinds of [recovery]"), std::string::npos);
+  EXPECT_NE(points_csv(made.study).find(",runs,effectiveness_mean,effectiveness_mean_sigma,"),
+            std::string::npos);
+}
+
 TEST(StudyResults, ARatioOfMeansOverDifferentPartsOfTheDuctWarns) {
   MadeUp made;
   made.study.settings.reference = "smooth";

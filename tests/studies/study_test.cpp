@@ -88,6 +88,26 @@ TEST(Study, ItsReportShowsAllMapsOnOneScaleThatCanBeFixedAndLeadsToItsRuns) {
   EXPECT_EQ(study(folder, "report.ratio = { from = 2, to = 1 }\n" + runs).status, 2);
 }
 
+TEST(Study, GivesBackTheEffectivenessOfAFilmCooledSlab) {
+  // The wall is driven by 335 K, which lies a quarter of the way from a gas at 345 K to a coolant at 305 K.
+  const SlabCase cooled({.htc = 60, .gas = 335, .noise = 0.005}), plain;
+  const Scratch folder;
+  const std::string text =
+      fmt::format("[[run]]\ncase = '{}'\nsurface = 'a'\n", (cooled.folder.path() / "case.toml").string()) +
+      "set = ['gas.temperature=345', 'recovery.coolant=305']\n" + run_table(plain, 1e4, "b", "method = '1d'");
+  const auto result = figures(study(folder, text));
+  EXPECT_NEAR(result["points"][0]["effectiveness_mean"], 0.25, 0.02);
+  EXPECT_GT(result["points"][0]["effectiveness_mean_sigma"], 0);
+  EXPECT_TRUE(result["points"][1]["effectiveness_mean"].is_null());
+  const fs::path out = folder.path() / "out";
+  EXPECT_NEAR(sample_surface(out / "maps/1-a-re20000.vtu", "effectiveness", 1e-3, {{6e-3, 4e-3, 0}})[0], 0.25,
+              0.02);
+  for (const std::string figure : {"effectiveness", "effectiveness-profile-a", "maps-effectiveness"})
+    EXPECT_NE(read_bytes(out / "report.html").find("<figure id=\"" + figure + '"'), std::string::npos)
+        << figure;
+  EXPECT_EQ(figures(study(folder, text))["unchanged"], 2);
+}
+
 TEST(Study, SolvesAgainOnlyWhatChangedAndCarriesOnPastAFailedRun) {
   const SlabCase first, second({.htc = 40});
   const Scratch folder;
