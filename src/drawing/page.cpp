@@ -62,8 +62,9 @@ bool is_wide(const std::string& svg) {
 
 /// No line break follows, as a space between two figures would push the second down.
 std::string figure_element(const std::string& stem, const std::string& svg, const std::string& caption) {
-  return fmt::format("<figure id=\"{0}\"{1}>\n{2}<figcaption>{3}<code>figures/{0}.svg</code></figcaption>\n</figure>",
-                     stem, is_wide(svg) ? " class=\"wide\"" : "", svg, caption);
+  return fmt::format(
+      "<figure id=\"{0}\"{1}>\n{2}<figcaption>{3}<code>figures/{0}.svg</code></figcaption>\n</figure>", stem,
+      is_wide(svg) ? " class=\"wide\"" : "", svg, caption);
 }
 
 }  // namespace
@@ -134,7 +135,8 @@ std::string Page::add_detail(std::string_view name, const std::string& svg, cons
 }
 
 void Page::fold(std::string_view summary) {
-  body_ += fmt::format("<details><summary>{}</summary>\n{}</details>\n", typeset(summary), std::exchange(details_, ""));
+  body_ += fmt::format("<details><summary>{}</summary>\n{}</details>\n", typeset(summary),
+                       std::exchange(details_, ""));
 }
 
 void Page::view(const FieldView& view) { body_ += to_html(view); }
