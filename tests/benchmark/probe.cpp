@@ -77,9 +77,10 @@ std::string measure_kernel(const Case& test, const Communicator& communicator) {
   const Space& space = discretisation.space();
   const std::vector<float> values(space.pattern.columns.size(), 1e-3F), ones(space.size(), 1);
   std::vector<float> result(space.size());
-  const std::size_t bytes =
-      8 * values.size() + 20 * space.rows;  // values and columns; four vectors read, one written
-  const double kernel = best_seconds([&] { relax(space.pattern, values, ones, ones, ones, 0, 1, result); });
+  // Values and columns; three vectors read, one written.
+  const std::size_t bytes = 8 * values.size() + 16 * space.rows;
+  const double kernel =
+      best_seconds([&] { gauss_seidel(space.pattern, values, ones, ones, Order::backwards, result); });
 
   // The C library's search is the quickest plain read that the machine has.
   const std::vector<char> block(bytes, 1);

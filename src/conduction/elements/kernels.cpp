@@ -1,44 +1,43 @@
 #include "conduction/elements/kernels.h"
 
-#include <cstring>
+#include <algorithm>
+#include <cstdint>
 
-#if defined(__x86_64__) && !defined(__clang__) && __GNUC__ >= 12
-#define VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
-#else
-#define VECTORISED
-#endif
-#define INLINED inline __attribute__((always_inline))
+#include "conduction/elements/vectorised.h"
 
 namespace htc3d {
 namespace {
 
-using Float4 = float __attribute__((vector_size(16)));
-using Float8 = float __attribute__((vector_size(32)));
-using Double4 = double __attribute__((vector_size(32)));
+using Index8 = std::int32_t __attribute__((vector_size(32)));
 constexpr std::size_t lanes = Pattern::slice;
-
-template <class Packed>
-INLINED Packed load(const void* from) {
-  Packed packed;
-  std::memcpy(&packed, from, sizeof packed);
-  return packed;
-}
-
-template <class Packed>
-INLINED void store(void* to, const Packed& packed) {
-  std::memcpy(to, &packed, sizeof packed);
-}
 
 /// Eight plain loads are as quick as AVX2's gather, and quicker on processors whose microcode slows that
 /// down.
-INLINED Float8 slice_product(const Pattern& pattern, std::size_t slice, const float* values, const float* x) {
+INLINED Float8 entries_times(const float* values, const std::uint32_t* c, const float* x) {
+  return load<Float8>(values) *
+         Float8{x[c[0]], x[c[1]], x[c[2]], x[c[3]], x[c[4]], x[c[5]], x[c[6]], x[c[7]]};
+}
+
+/// Of the stored entries from `first` up to `end`, which lie in one slice.
+INLINED Float8 product(const Pattern& pattern, std::size_t first, std::size_t end, const float* values,
+                       const float* x) {
   Float8 sum{};
   const std::uint32_t* columns = pattern.columns.data();
-  for (std::size_t at = pattern.starts[slice], end = pattern.starts[slice + 1]; at < end; at += lanes) {
-    const std::uint32_t* c = columns + at;
-    sum += load<Float8>(values + at) *
-           Float8{x[c[0]], x[c[1]], x[c[2]], x[c[3]], x[c[4]], x[c[5]], x[c[6]], x[c[7]]};
-  }
+  for (std::size_t at = first; at < end; at += lanes) sum += entries_times(values + at, columns + at, x);
+  return sum;
+}
+
+INLINED Float8 slice_product(const Pattern& pattern, std::size_t slice, const float* values, const float* x) {
+  return product(pattern, pattern.starts[slice], pattern.starts[slice + 1], values, x);
+}
+
+/// The same from the slice's end. The processor fetches ahead only while memory is read in one direction.
+INLINED Float8 slice_product_backwards(const Pattern& pattern, std::size_t slice, const float* values,
+                                       const float* x) {
+  Float8 sum{};
+  const std::uint32_t* columns = pattern.columns.data();
+  for (std::size_t end = pattern.starts[slice + 1], first = pattern.starts[slice]; end > first; end -= lanes)
+    sum += entries_times(values + end - lanes, columns + end - lanes, x);
   return sum;
 }
 
@@ -110,6 +109,41 @@ VECTORISED void multiply(const Pattern& pattern, std::span<const float> values, 
                          std::span<float> result) {
   for (std::size_t slice = 0; slice < pattern.slices(); ++slice)
     store(&result[slice * lanes], slice_product(pattern, slice, values.data(), x.data()));
+}
+
+VECTORISED void gauss_seidel_scales(const Pattern& pattern, std::span<const float> values,
+                                    std::span<float> result) {
+  const auto rows = static_cast<std::int32_t>(pattern.slices() * lanes);
+  for (std::int32_t first = 0; first < rows; first += lanes) {
+    const Index8 own = first + Index8{0, 1, 2, 3, 4, 5, 6, 7};
+    Float8 diagonal{}, at_once{};
+    for (std::size_t at = pattern.starts[first / lanes]; at < pattern.starts[first / lanes + 1];
+         at += lanes) {
+      const auto columns = load<Index8>(&pattern.columns[at]);
+      const auto entries = load<Float8>(&values[at]);
+      diagonal += columns == own ? entries : 0;
+      at_once += ((columns & -std::int32_t{lanes}) == first) | (columns >= rows)
+                     ? (entries < 0 ? -entries : entries)
+                     : 0;
+    }
+    at_once *= 2.0F / 3;
+    store(&result[first], diagonal > 0 ? 1 / (at_once > diagonal ? at_once : diagonal) : 0);
+  }
+}
+
+VECTORISED void gauss_seidel(const Pattern& pattern, std::span<const float> values,
+                             std::span<const float> scale, std::span<const float> b, Order order,
+                             std::span<float> x) {
+  if (order == Order::forwards_from_zero) std::fill(x.begin(), x.end(), 0.0F);
+  for (std::size_t done = 0, slices = pattern.slices(); done < slices; ++done) {
+    const std::size_t slice = order == Order::backwards ? slices - 1 - done : done, row = slice * lanes;
+    const Float8 sum =
+        order == Order::backwards ? slice_product_backwards(pattern, slice, values.data(), x.data())
+        : order == Order::forwards
+            ? slice_product(pattern, slice, values.data(), x.data())
+            : product(pattern, pattern.starts[slice], pattern.lower_ends[slice], values.data(), x.data());
+    store(&x[row], load<Float8>(&x[row]) + load<Float8>(&scale[row]) * (load<Float8>(&b[row]) - sum));
+  }
 }
 
 VECTORISED void relax(const Pattern& pattern, std::span<const float> values, std::span<const float> scale,

@@ -6,8 +6,7 @@
 #include <span>
 #include <vector>
 
-// The loops that take most of the time. Each is compiled for AVX2 and for the baseline, and the processor
-// picks one when the library is loaded.
+// The loops that take most of the time. See vectorised.h for how they are compiled.
 
 namespace htc3d {
 
@@ -21,6 +20,8 @@ struct Pattern {
   static constexpr std::size_t slice = 8;
   std::vector<std::size_t> starts;  ///< one more than there are slices
   std::vector<std::uint32_t> columns;
+  std::vector<std::size_t>
+      lower_ends;  ///< by slice: from here on, no entry lies in a column of an earlier slice
 
   [[nodiscard]] std::size_t slices() const { return starts.size() - 1; }
   [[nodiscard]] std::size_t width(std::size_t index) const {
@@ -55,6 +56,17 @@ void row_magnitudes(const Pattern& pattern, std::span<const float> values, std::
 /// result = A x.
 void multiply(const Pattern& pattern, std::span<const float> values, std::span<const float> x,
               std::span<float> result);
+
+/// The factors by which `gauss_seidel` turns a row's residual into its correction: about one over the
+/// diagonal. They are lower where a row is tied to ghosts or to rows of its own slice, whose new values it
+/// cannot wait for. That makes the sweep converge for any partition (Baker and others, 2011).
+void gauss_seidel_scales(const Pattern& pattern, std::span<const float> values, std::span<float> result);
+
+enum class Order { forwards_from_zero, forwards, backwards };
+
+/// x += scale * (b - A x), one slice after another.
+void gauss_seidel(const Pattern& pattern, std::span<const float> values, std::span<const float> scale,
+                  std::span<const float> b, Order order, std::span<float> x);
 
 /// One step of a polynomial iteration: previous = x + momentum (x - previous) + damping * scale * (b - A x).
 void relax(const Pattern& pattern, std::span<const float> values, std::span<const float> scale,

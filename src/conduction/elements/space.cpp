@@ -3,7 +3,7 @@
 #include <petscsf.h>
 
 #include <algorithm>
-#include <numeric>
+#include <utility>
 
 #include "conduction/linear_solver/petsc.h"
 
@@ -24,29 +24,52 @@ struct Row {
   std::vector<NodeIndex> neighbours;
 };
 
+constexpr std::size_t run = 512;  ///< rows that may change places
+
+/// The smoother corrects the rows of a slice at once, which does less where they are neighbours. So each
+/// place goes to the next row that is no neighbour of the slice so far, if that is about as long.
+void keep_neighbours_apart(std::vector<Row>& rows, std::size_t mesh_nodes) {
+  constexpr std::size_t most_padding = 4;
+  std::vector<std::size_t> beside(mesh_nodes, SIZE_MAX);  // the last slice with a neighbour of each node
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    const std::size_t slice = at / Pattern::slice;
+    const auto here = rows.begin() + at, end = rows.begin() + std::min((at / run + 1) * run, rows.size());
+    const auto apart = std::find_if(here, end, [&](const Row& row) { return beside[row.node] != slice; });
+    if (apart != end && apart->neighbours.size() + most_padding >= here->neighbours.size())
+      std::rotate(here, apart, apart + 1);
+    for (const NodeIndex node : here->neighbours) beside[node] = slice;
+  }
+}
+
 /// The rows come in the order in which the cells reach their nodes. Within short runs they are sorted by
 /// length, so that the rows of a slice need little padding.
 std::vector<Row> owned_rows(const Mesh& mesh, const Subdomain& subdomain, int cell_nodes) {
   std::vector<Row> rows;
   LocalIndices row_of(mesh.nodes.size(), absent);
-  for (const auto cell : subdomain.cells) {
-    const auto nodes = std::span(mesh.tetrahedra[cell]).first(cell_nodes);
-    for (const NodeIndex node : nodes) {
+  std::vector<std::vector<std::uint32_t>> cells_of;
+  for (const auto cell : subdomain.cells)
+    for (const NodeIndex node : std::span(mesh.tetrahedra[cell]).first(cell_nodes)) {
       if (!subdomain.owns(node)) continue;
       if (row_of[node] == absent) {
         row_of[node] = rows.size();
         rows.push_back({node, {}});
+        cells_of.emplace_back().reserve(8);
       }
-      auto& neighbours = rows[row_of[node]].neighbours;
-      for (const NodeIndex other : nodes)
-        if (std::find(neighbours.begin(), neighbours.end(), other) == neighbours.end())
-          neighbours.push_back(other);
+      cells_of[row_of[node]].push_back(cell);
     }
+  LocalIndices last_row(mesh.nodes.size(), absent);  // that listed each node
+  std::vector<NodeIndex> neighbours;
+  for (std::uint32_t row = 0; row < rows.size(); ++row) {
+    neighbours.clear();
+    for (const auto cell : cells_of[row])
+      for (const NodeIndex other : std::span(mesh.tetrahedra[cell]).first(cell_nodes))
+        if (std::exchange(last_row[other], row) != row) neighbours.push_back(other);
+    rows[row].neighbours = neighbours;
   }
-  constexpr std::size_t run = 512;
   for (std::size_t first = 0; first < rows.size(); first += run)
     std::stable_sort(rows.begin() + first, rows.begin() + std::min(first + run, rows.size()),
                      [](const Row& a, const Row& b) { return a.neighbours.size() > b.neighbours.size(); });
+  keep_neighbours_apart(rows, mesh.nodes.size());
   return rows;
 }
 
@@ -55,12 +78,15 @@ Pattern make_pattern(const std::vector<Row>& rows, const LocalIndices& local) {
   Pattern pattern{{0}, {}};
   for (std::size_t first = 0; first < rows.size(); first += slice) {
     std::array<std::vector<std::uint32_t>, slice> columns;
-    std::size_t width = 0;
+    std::size_t width = 0, lower = 0;
     for (std::size_t lane = 0; lane < slice && first + lane < rows.size(); ++lane) {
       for (const NodeIndex node : rows[first + lane].neighbours) columns[lane].push_back(local[node]);
       std::sort(columns[lane].begin(), columns[lane].end());
       width = std::max(width, columns[lane].size());
+      lower = std::max<std::size_t>(
+          lower, std::lower_bound(columns[lane].begin(), columns[lane].end(), first) - columns[lane].begin());
     }
+    pattern.lower_ends.push_back(pattern.columns.size() + lower * slice);
     for (std::size_t k = 0; k < width; ++k)
       for (std::size_t lane = 0; lane < slice; ++lane)
         pattern.columns.push_back(k < columns[lane].size() ? columns[lane][k] : first + lane);

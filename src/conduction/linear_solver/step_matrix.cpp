@@ -49,6 +49,10 @@ void StepMatrix::refill(double rate, const std::vector<Potentials>& materials,
     for (std::size_t patch = 0; patch < conductances.size(); ++patch)
       if (!conductances[patch].empty())
         level.faces[patch].add_matrix(conductances[patch], level.face_positions[patch], stage.values);
+    if (level.space.degree == 2) {
+      gauss_seidel_scales(level.space.pattern, stage.values, stage.scale);
+      continue;
+    }
     // Scaling by each row's magnitude bounds the spectrum by 1, so no eigenvalue has to be computed.
     row_magnitudes(level.space.pattern, stage.values, stage.scale);
     for (float& scale : stage.scale) scale = scale > 0 ? 1 / scale : 0;
@@ -84,14 +88,16 @@ void StepMatrix::multiply(std::span<float> x, std::span<float> result) const {
   htc3d::multiply(space.pattern, stages_[0].values, x, result);
 }
 
-/// Damps the part of the spectrum between `lowest` and 1.
-void StepMatrix::chebyshev(Stage& stage, std::span<const float> b, std::vector<float>& x, bool from_zero,
-                           double lowest, int steps) {
+/// Chebyshev's iteration, which damps the part of the spectrum between `lowest_` and 1.
+void StepMatrix::solve_linear_elements(std::span<const float> b, std::vector<float>& x) {
+  constexpr double effort = 1.5;  // leaves about a tenth of the error
+  const int steps = static_cast<int>(std::ceil(effort / std::sqrt(lowest_)));
+  Stage& stage = stages_.back();
   const Space& space = stage.level->space;
-  const double centre = (1 + lowest) / 2, radius = (1 - lowest) / 2;
+  const double centre = (1 + lowest_) / 2, radius = (1 - lowest_) / 2;
   double ratio = radius / centre, momentum = 0, damping = 1 / centre;
   for (int step = 0; step < steps; ++step) {
-    if (step == 0 && from_zero) {
+    if (step == 0) {
       const auto factor = static_cast<float>(damping);
       for (std::size_t row = 0; row < space.rows; ++row) x[row] = factor * stage.scale[row] * b[row];
       std::fill(stage.spare.begin(), stage.spare.end(), 0.0F);
@@ -108,22 +114,21 @@ void StepMatrix::chebyshev(Stage& stage, std::span<const float> b, std::vector<f
   }
 }
 
-void StepMatrix::solve_linear_elements(std::span<const float> b, std::vector<float>& x) {
-  constexpr double effort = 1.5;  // leaves about a tenth of the error
-  const int steps = static_cast<int>(std::ceil(effort / std::sqrt(lowest_)));
-  chebyshev(stages_.back(), b, x, true, lowest_, steps);
-}
-
 void StepMatrix::cycle(std::span<const float> b, std::vector<float>& x) {
   if (stages_.size() == 1) return solve_linear_elements(b, x);
 
-  constexpr double rough = 0.06;
-  constexpr int smoothing_steps = 4;
+  // With one sweep each way the cycle sees only half of the error, and is too poor a model for `Response`.
+  constexpr int sweeps = 2;
   Stage &fine = stages_[0], &coarse = stages_[1];
   const Space& space = fine.level->space;
   const Transfer& transfer = discretisation_->transfer;
+  const auto smooth = [&](Order order) {
+    if (order != Order::forwards_from_zero) space.halo.update(x);
+    gauss_seidel(space.pattern, fine.values, fine.scale, b, order, x);
+  };
 
-  chebyshev(fine, b, x, true, rough, smoothing_steps);
+  for (int sweep = 0; sweep < sweeps; ++sweep)
+    smooth(sweep == 0 ? Order::forwards_from_zero : Order::forwards);
   std::vector<float>& residual = fine.b;
   multiply(x, residual);
   for (std::size_t row = 0; row < space.owned; ++row)
@@ -139,7 +144,7 @@ void StepMatrix::cycle(std::span<const float> b, std::vector<float>& x) {
   coarse.level->space.halo.update(coarse.x);
   for (std::size_t row = 0; row < space.owned; ++row)
     x[row] += (coarse.x[transfer.parents[row][0]] + coarse.x[transfer.parents[row][1]]) / 2;
-  chebyshev(fine, b, x, false, rough, smoothing_steps);
+  for (int sweep = 0; sweep < sweeps; ++sweep) smooth(Order::backwards);
 }
 
 }  // namespace htc3d

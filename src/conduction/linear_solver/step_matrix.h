@@ -25,7 +25,8 @@ class StepMatrix {
   /// result = S x. Updates the ghosts of x.
   void multiply(std::span<float> x, std::span<float> result) const;
 
-  /// x = about S^-1 b, by a fixed symmetric operator: Chebyshev smoothing around the linear elements.
+  /// x = about S^-1 b, by a fixed symmetric operator: Gauss-Seidel forwards, a correction by the linear
+  /// elements, and Gauss-Seidel backwards.
   void cycle(std::span<const float> b, std::vector<float>& x);
 
  private:
@@ -34,8 +35,6 @@ class StepMatrix {
     std::vector<float> values, scale, spare, b, x;
   };
 
-  static void chebyshev(Stage& stage, std::span<const float> b, std::vector<float>& x, bool from_zero,
-                        double lowest, int steps);
   void solve_linear_elements(std::span<const float> b, std::vector<float>& x);
   void estimate_spectrum();
 
