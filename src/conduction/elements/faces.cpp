@@ -1,9 +1,34 @@
 #include "conduction/elements/faces.h"
 
-#include <algorithm>
 #include <stdexcept>
 
+#include "conduction/elements/vectorised.h"
+
 namespace htc3d {
+namespace {
+
+/// The place of an entry of a symmetric matrix among those of its lower triangle.
+constexpr int packed(int i, int j) { return i < j ? j * (j + 1) / 2 + i : i * (i + 1) / 2 + j; }
+
+template <int nodes, class Products>
+INLINED void add_face_matrices(const FaceValues& weighted, const Products& products,
+                               const FaceBasis::Positions& positions, float* values) {
+  constexpr std::size_t vectors = packed(nodes - 1, nodes - 1) / 8 + 1;
+  for (std::size_t face = 0; face < positions.size(); ++face) {
+    Float8 matrix[vectors]{};
+    for (std::size_t q = 0; q < face_points; ++q)
+      for (std::size_t k = 0; k < vectors; ++k)
+        matrix[k] += static_cast<float>(weighted[face][q]) * load<Float8>(&products[q][8 * k]);
+#pragma GCC unroll 36
+    for (int entry = 0; entry < nodes * nodes; ++entry) {
+      const int from = packed(entry / nodes, entry % nodes);
+      if (const auto at = positions[face][entry]; at != Subdomain::absent)
+        values[at] += matrix[from / 8][from % 8];
+    }
+  }
+}
+
+}  // namespace
 
 FaceBasis::FaceBasis(std::vector<Triangle> triangles, int degree)
     : triangles_(std::move(triangles)), nodes_(degree == 1 ? 3 : 6) {
@@ -12,32 +37,28 @@ FaceBasis::FaceBasis(std::vector<Triangle> triangles, int degree)
   for (std::size_t q = 0; q < face_points; ++q)
     for (int i = 0; i < nodes_; ++i) {
       shapes_[i][q] = table.points[q].values[i];
-      for (int j = 0; j < nodes_; ++j)
-        products_[q][i * nodes_ + j] =
+      for (int j = 0; j <= i; ++j)
+        products_[q][packed(i, j)] =
             static_cast<float>(table.points[q].values[i] * table.points[q].values[j]);
     }
 }
 
-FaceValues FaceBasis::interpolate(std::span<const double> field) const {
+VECTORISED FaceValues FaceBasis::interpolate(std::span<const double> field) const {
   FaceValues values(triangles_.size());
   for (std::size_t face = 0; face < triangles_.size(); ++face) {
-    std::array<double, face_points + 1> sums{};
-    for (int node = 0; node < nodes_; ++node) {
-      const double value = field[triangles_[face][node]];
-      for (std::size_t q = 0; q < sums.size(); ++q) sums[q] += value * shapes_[node][q];
-    }
-    std::copy_n(sums.begin(), face_points, values[face].begin());
+    Double7 sums;
+    for (int node = 0; node < nodes_; ++node) sums.add(field[triangles_[face][node]], Double7(shapes_[node]));
+    sums.store_in(values[face]);
   }
   return values;
 }
 
-void FaceBasis::distribute(const FaceValues& weighted, std::span<double> field) const {
-  for (std::size_t face = 0; face < triangles_.size(); ++face)
-    for (int node = 0; node < nodes_; ++node) {
-      double sum = 0;
-      for (std::size_t q = 0; q < face_points; ++q) sum += weighted[face][q] * shapes_[node][q];
-      field[triangles_[face][node]] += sum;
-    }
+VECTORISED void FaceBasis::distribute(const FaceValues& weighted, std::span<double> field) const {
+  for (std::size_t face = 0; face < triangles_.size(); ++face) {
+    const Double7 values(weighted[face]);
+    for (int node = 0; node < nodes_; ++node)
+      field[triangles_[face][node]] += values.dot(Double7(shapes_[node]));
+  }
 }
 
 FaceBasis::Positions FaceBasis::positions(const Space& space, const std::vector<bool>& fixed) const {
@@ -53,18 +74,12 @@ FaceBasis::Positions FaceBasis::positions(const Space& space, const std::vector<
   return all;
 }
 
-void FaceBasis::add_matrix(const FaceValues& weighted, const Positions& positions,
-                           std::span<float> values) const {
-  for (std::size_t face = 0; face < triangles_.size(); ++face) {
-    std::array<float, 36> matrix{};
-    for (std::size_t q = 0; q < face_points; ++q) {
-      const auto weight = static_cast<float>(weighted[face][q]);
-      for (std::size_t entry = 0; entry < matrix.size(); ++entry)
-        matrix[entry] += weight * products_[q][entry];
-    }
-    for (int entry = 0; entry < nodes_ * nodes_; ++entry)
-      if (const auto at = positions[face][entry]; at != Subdomain::absent) values[at] += matrix[entry];
-  }
+VECTORISED void FaceBasis::add_matrix(const FaceValues& weighted, const Positions& positions,
+                                      std::span<float> values) const {
+  if (nodes_ == 3)
+    add_face_matrices<3>(weighted, products_, positions, values.data());
+  else
+    add_face_matrices<6>(weighted, products_, positions, values.data());
 }
 
 FaceValues face_weights(const Mesh& mesh, const std::vector<std::uint32_t>& faces) {

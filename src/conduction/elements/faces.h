@@ -42,8 +42,8 @@ class FaceBasis {
  private:
   std::vector<Triangle> triangles_;
   int nodes_;
-  std::array<std::array<double, face_points + 1>, 6> shapes_{};  ///< padded to a whole vector
-  std::array<std::array<float, 36>, face_points> products_{};
+  std::array<std::array<double, face_points>, 6> shapes_{};
+  std::array<std::array<float, 24>, face_points> products_{};  ///< a lower triangle, padded to whole vectors
 };
 
 /// The area in m2 that each quadrature point of these faces of the mesh stands for.

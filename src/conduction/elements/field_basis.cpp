@@ -2,6 +2,8 @@
 
 #include <Eigen/LU>
 
+#include "conduction/elements/vectorised.h"
+
 namespace htc3d {
 
 FieldBasis::Shapes FieldBasis::nearest_quadratics(std::size_t division) {
@@ -37,27 +39,27 @@ FieldBasis::FieldBasis(const FieldSpace& space, const std::vector<std::uint32_t>
     divisions_.push_back(division_of(corners_.emplace_back(space.corners()[triangle])));
 }
 
-FaceValues FieldBasis::interpolate(std::span<const double> field) const {
+VECTORISED FaceValues FieldBasis::interpolate(std::span<const double> field) const {
   FaceValues values(corners_.size());
-  for (std::size_t face = 0; face < corners_.size(); ++face)
-    for (int node = 0; node < 6; ++node) {
-      if (corners_[face][node] == no_node) continue;
-      const double value = field[corners_[face][node]];
-      const auto& shape = shapes_[divisions_[face]][node];
-      for (std::size_t q = 0; q < face_points; ++q) values[face][q] += value * shape[q];
-    }
+  for (std::size_t face = 0; face < corners_.size(); ++face) {
+    const Shapes& shapes = shapes_[divisions_[face]];
+    Double7 sums;
+    for (int node = 0; node < 6; ++node)
+      if (const NodeIndex corner = corners_[face][node]; corner != no_node)
+        sums.add(field[corner], Double7(shapes[node]));
+    sums.store_in(values[face]);
+  }
   return values;
 }
 
-void FieldBasis::distribute(const FaceValues& weighted, std::span<double> field) const {
-  for (std::size_t face = 0; face < corners_.size(); ++face)
-    for (int node = 0; node < 6; ++node) {
-      if (corners_[face][node] == no_node) continue;
-      const auto& shape = shapes_[divisions_[face]][node];
-      double sum = 0;
-      for (std::size_t q = 0; q < face_points; ++q) sum += weighted[face][q] * shape[q];
-      field[corners_[face][node]] += sum;
-    }
+VECTORISED void FieldBasis::distribute(const FaceValues& weighted, std::span<double> field) const {
+  for (std::size_t face = 0; face < corners_.size(); ++face) {
+    const Shapes& shapes = shapes_[divisions_[face]];
+    const Double7 values(weighted[face]);
+    for (int node = 0; node < 6; ++node)
+      if (const NodeIndex corner = corners_[face][node]; corner != no_node)
+        field[corner] += values.dot(Double7(shapes[node]));
+  }
 }
 
 }  // namespace htc3d
