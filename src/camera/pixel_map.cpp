@@ -57,25 +57,25 @@ PixelMap map_pixels(const RayCaster& caster, const Optics& optics, std::span<con
       optics.thickness != 0 ? std::optional(caster.thickened(optics.thickness)) : std::nullopt;
   const RayCaster& scene = thicker ? *thicker : caster;
   const std::vector<ImagePoint> offsets = ray_offsets(optics.blur, finer);
-  const auto rays = static_cast<double>(offsets.size());
+  const auto rays = static_cast<double>(offsets.size()), share = 1 / rays;
   PixelMap map;
+  std::vector<std::optional<RayCaster::Hit>> found;
   std::vector<RayCaster::Hit> met;
   std::vector<std::size_t> entry_of(surface.nodes.size(), SIZE_MAX);
   for (const std::uint32_t pixel : pixels) {
-    const ImagePoint centre = optics.centre_of(pixel);
+    scene.cast(optics.camera, optics.centre_of(pixel), offsets, found);
     double hits = 0, cosines = 0;
     Vector3 positions;
     RayCaster::Hit oblique{.cosine = 2};
     SurfacePoint middle;
-    for (const ImagePoint& offset : offsets) {
-      const auto hit = scene.cast(optics.camera, {centre.u + offset.u, centre.v + offset.v});
+    for (const auto& hit : found) {
       if (!hit) continue;
       if (also) met.push_back(*hit);
       hits += 1;
       cosines += hit->cosine;
       positions += hit->position;
       if (hit->cosine < oblique.cosine) oblique = *hit;
-      if (&offset == &offsets[offsets.size() / 2]) middle = hit->point;
+      if (&hit == &found[found.size() / 2]) middle = hit->point;
       const auto weights = quadratic_weights(hit->point.a, hit->point.b);
       for (std::size_t k = 0; k < weights.size(); ++k) {
         const NodeIndex node = surface.triangles[hit->point.triangle][k];
@@ -83,10 +83,10 @@ PixelMap map_pixels(const RayCaster& caster, const Optics& optics, std::span<con
           entry_of[node] = map.entries.size();
           map.entries.push_back({node, 0});
         }
-        map.entries[entry_of[node]].weight += static_cast<float>(weights[k] / rays);
+        map.entries[entry_of[node]].weight += static_cast<float>(weights[k] * share);
       }
     }
-    if (also) also(met, 1 / rays);
+    if (also) also(met, share);
     met.clear();
     map.starts.push_back(map.entries.size());
     const double each = 1 / std::max(hits, 1.0);

@@ -17,23 +17,9 @@ namespace {
 
 constexpr std::uint32_t not_wetted = UINT32_MAX;
 
-/// A flat piece of a curved face, as the places of its corners on that face.
-struct Facet {
-  std::uint32_t triangle = 0;
-  std::array<std::array<float, 2>, 3> corners{};
-};
-
 /// Four pieces along each edge leave a sixteenth of the face's bulge, far below a pixel.
-void add_facets(const Surface& surface, std::uint32_t triangle, std::vector<Facet>& facets) {
-  const int pieces = is_flat(surface, triangle) ? 1 : 4;
-  const auto at = [pieces](int i, int j) {
-    return std::array{static_cast<float>(i) / pieces, static_cast<float>(j) / pieces};
-  };
-  for (int i = 0; i < pieces; ++i)
-    for (int j = 0; i + j < pieces; ++j) {
-      facets.push_back({triangle, {at(i, j), at(i + 1, j), at(i, j + 1)}});
-      if (i + j + 1 < pieces) facets.push_back({triangle, {at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)}});
-    }
+int pieces_along(const Surface& surface, std::uint32_t triangle) {
+  return is_flat(surface, triangle) ? 1 : 4;
 }
 
 /// How each node moves when all faces move out by 1. On a sharp edge that is further than 1.
@@ -66,6 +52,8 @@ std::vector<std::uint32_t> places_in(const std::vector<std::uint32_t>& wetted_fa
   return places;
 }
 
+bool is_seen(const RayCaster::Hit& hit) { return hit.point.triangle != not_wetted && hit.cosine > 0; }
+
 }  // namespace
 
 /// Embree works in single precision, so the scene is moved into the unit ball and rays start just outside it.
@@ -75,7 +63,6 @@ struct RayCaster::Scene {
   std::unique_ptr<RTCSceneTy, decltype(&rtcReleaseScene)> handle{nullptr, rtcReleaseScene};
   Surface boundary;
   std::vector<std::uint32_t> in_wetted;  ///< for each of its triangles
-  std::vector<Facet> facets;
   Vector3 centre;
   double radius = 0;
 
@@ -84,27 +71,64 @@ struct RayCaster::Scene {
       throw Failure("Embree failed with code " + std::to_string(error));
   }
 
+  /// Each face is a square grid, whose points beyond the diagonal are folded onto that. So a hit's place on
+  /// the grid is its place on the face, and the scene takes a quarter of the memory that triangles would.
   void build() {
     check();
     handle.reset(rtcNewScene(device.get()));
     const std::unique_ptr<RTCGeometryTy, decltype(&rtcReleaseGeometry)> geometry(
-        rtcNewGeometry(device.get(), RTC_GEOMETRY_TYPE_TRIANGLE), rtcReleaseGeometry);
-    auto* vertices = static_cast<float*>(rtcSetNewGeometryBuffer(
-        geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, 3 * sizeof(float), 3 * facets.size()));
-    auto* indices = static_cast<unsigned*>(rtcSetNewGeometryBuffer(
-        geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, 3 * sizeof(unsigned), facets.size()));
+        rtcNewGeometry(device.get(), RTC_GEOMETRY_TYPE_GRID), rtcReleaseGeometry);
+    const auto faces = static_cast<std::uint32_t>(in_wetted.size());
+    auto* grids = static_cast<RTCGrid*>(rtcSetNewGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_GRID, 0,
+                                                                RTC_FORMAT_GRID, sizeof(RTCGrid), faces));
     check();
-    std::iota(indices, indices + 3 * facets.size(), 0U);
-    for (const Facet& facet : facets)
-      for (const auto& [a, b] : facet.corners) {
-        const Vector3 point = (1 / radius) * (position(boundary, {facet.triangle, a, b}) - centre);
-        for (int axis = 0; axis < 3; ++axis) *vertices++ = static_cast<float>(point[axis]);
-      }
+    unsigned count = 0;
+    for (std::uint32_t face = 0; face < faces; ++face) {
+      const auto side = static_cast<unsigned short>(pieces_along(boundary, face) + 1);
+      grids[face] = {count, side, side, side};
+      count += side * side;
+    }
+    auto* vertices = static_cast<float*>(rtcSetNewGeometryBuffer(
+        geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, 3 * sizeof(float), count));
+    check();
+    for (std::uint32_t face = 0; face < faces; ++face)
+      for (int pieces = grids[face].width - 1, j = 0; j <= pieces; ++j)
+        for (int i = 0; i <= pieces; ++i) {
+          const SurfacePoint place{face, 1.0 * std::min(i, pieces - j) / pieces, 1.0 * j / pieces};
+          const Vector3 point = (1 / radius) * (position(boundary, place) - centre);
+          for (int axis = 0; axis < 3; ++axis) *vertices++ = static_cast<float>(point[axis]);
+        }
     rtcCommitGeometry(geometry.get());
     rtcAttachGeometry(handle.get(), geometry.get());
     rtcSetSceneFlags(handle.get(), RTC_SCENE_FLAG_ROBUST);
     rtcCommitScene(handle.get());
     check();
+  }
+
+  [[nodiscard]] Vector3 start_of(const Vector3& origin, const Vector3& direction) const {
+    const Vector3 start = (1 / radius) * (origin - centre);
+    return start + std::max(0.0, -dot(start, direction) - 1.5) * direction;
+  }
+
+  /// For rays that run side by side.
+  void intersect_together(const int* valid, RTCRayHit16& query) const {
+#if RTC_VERSION_MAJOR == 3
+    RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+    rtcIntersect16(valid, handle.get(), &context, &query);
+#else
+    RTCIntersectArguments arguments;
+    rtcInitIntersectArguments(&arguments);
+    arguments.flags = RTC_RAY_QUERY_FLAG_COHERENT;
+    rtcIntersect16(valid, handle.get(), &query, &arguments);
+#endif
+  }
+
+  [[nodiscard]] Hit to_hit(const RTCHit& found, const Vector3& place, const Vector3& direction) const {
+    return {{in_wetted[found.primID], found.u, found.v},
+            centre + radius * place,
+            -dot(direction, normalised({found.Ng_x, found.Ng_y, found.Ng_z}))};
   }
 };
 
@@ -119,10 +143,7 @@ RayCaster::RayCaster(const Surface& wetted, Surface boundary, std::vector<std::u
   const std::vector<Vector3>& nodes = scene.boundary.nodes;
   for (const Vector3& node : nodes) scene.centre += (1.0 / nodes.size()) * node;
   for (const Vector3& node : nodes) scene.radius = std::max(scene.radius, norm(node - scene.centre));
-  for (std::uint32_t face = 0; face < scene.in_wetted.size(); ++face)
-    add_facets(scene.boundary, face, scene.facets);
   scene.build();
-  for (Facet& facet : scene.facets) facet.triangle = scene.in_wetted[facet.triangle];
 }
 
 RayCaster RayCaster::thickened(double thickness) const {
@@ -140,8 +161,7 @@ RayCaster::RayCaster(RayCaster&&) noexcept = default;
 RayCaster::~RayCaster() = default;
 
 std::optional<RayCaster::Hit> RayCaster::meet(const Vector3& origin, const Vector3& direction) const {
-  Vector3 start = (1 / scene_->radius) * (origin - scene_->centre);
-  start += std::max(0.0, -dot(start, direction) - 1.5) * direction;
+  const Vector3 start = scene_->start_of(origin, direction);
   if (!(norm(start) < 3)) return std::nullopt;
 
   RTCRayHit query{};
@@ -162,21 +182,53 @@ std::optional<RayCaster::Hit> RayCaster::meet(const Vector3& origin, const Vecto
   rtcIntersect1(scene_->handle.get(), &query);
 #endif
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
-
-  const Facet& facet = scene_->facets[query.hit.primID];
-  const double cosine = -dot(direction, normalised({query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z}));
-  const auto along = [&](int axis) {
-    return (1.0 - query.hit.u - query.hit.v) * facet.corners[0][axis] + query.hit.u * facet.corners[1][axis] +
-           query.hit.v * facet.corners[2][axis];
-  };
-  return Hit{{facet.triangle, along(0), along(1)},
-             scene_->centre + scene_->radius * (start + query.ray.tfar * direction),
-             cosine};
+  return scene_->to_hit(query.hit, start + query.ray.tfar * direction, direction);
 }
 
 std::optional<RayCaster::Hit> RayCaster::cast(const Vector3& origin, const Vector3& direction) const {
   const auto hit = meet(origin, direction);
-  return hit && hit->point.triangle != not_wetted && hit->cosine > 0 ? hit : std::nullopt;
+  return hit && is_seen(*hit) ? hit : std::nullopt;
+}
+
+void RayCaster::cast(const Camera& camera, const ImagePoint& centre, std::span<const ImagePoint> offsets,
+                     std::vector<std::optional<Hit>>& hits) const {
+  // The distortion is taken to be linear over so few pixels.
+  const auto at_unit_depth = [&](double du, double dv) {
+    const Vector3 direction = ray_direction(camera, {centre.u + du, centre.v + dv});
+    return (1 / dot(direction, camera.axes[2])) * direction;
+  };
+  const Vector3 middle = at_unit_depth(0, 0), along_u = at_unit_depth(1, 0) - middle,
+                along_v = at_unit_depth(0, 1) - middle;
+  hits.assign(offsets.size(), std::nullopt);
+  constexpr std::size_t packet = 16;
+  std::array<Vector3, packet> starts, directions;
+  for (std::size_t first = 0; first < offsets.size(); first += packet) {
+    const std::size_t count = std::min(packet, offsets.size() - first);
+    alignas(RTCRayHit16) std::array<int, packet> valid{};
+    RTCRayHit16 query{};
+    for (std::size_t k = 0; k < count; ++k) {
+      const Vector3 direction = directions[k] =
+          normalised(middle + offsets[first + k].u * along_u + offsets[first + k].v * along_v);
+      const Vector3 start = starts[k] = scene_->start_of(camera.centre, direction);
+      valid[k] = dot(start, start) < 9 ? -1 : 0;
+      query.ray.org_x[k] = static_cast<float>(start.x);
+      query.ray.org_y[k] = static_cast<float>(start.y);
+      query.ray.org_z[k] = static_cast<float>(start.z);
+      query.ray.dir_x[k] = static_cast<float>(direction.x);
+      query.ray.dir_y[k] = static_cast<float>(direction.y);
+      query.ray.dir_z[k] = static_cast<float>(direction.z);
+      query.ray.tfar[k] = std::numeric_limits<float>::infinity();
+      query.ray.mask[k] = UINT32_MAX;
+      query.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
+    }
+    scene_->intersect_together(valid.data(), query);
+    for (unsigned k = 0; k < count; ++k) {
+      if (query.hit.geomID[k] == RTC_INVALID_GEOMETRY_ID) continue;
+      const Hit hit = scene_->to_hit(rtcGetHitFromHitN(reinterpret_cast<RTCHitN*>(&query.hit), packet, k),
+                                     starts[k] + query.ray.tfar[k] * directions[k], directions[k]);
+      if (is_seen(hit)) hits[first + k] = hit;
+    }
+  }
 }
 
 std::optional<SurfacePoint> RayCaster::trace(const SurfacePoint& from, const Vector3& normal,
