@@ -10,7 +10,7 @@ namespace htc3d {
 struct PreparedFit {
   PreparedFit(const Case& its_case, const Communicator& communicator)
       : a_case(its_case),
-        specimen(read_case_mesh(a_case, ignored), a_case, communicator),
+        specimen(read_case_mesh(a_case, communicator, ignored), a_case, communicator),
         experiment(read_experiment(a_case, specimen, ignored)),
         htc(first_htc(experiment.slab, experiment.views, "", communicator)),
         schedule(experiment.slab.schedule(htc, a_case.solver.time_steps)),

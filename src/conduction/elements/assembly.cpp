@@ -77,15 +77,15 @@ TermMatrices assemble_cells(const Mesh& mesh, const std::vector<std::uint32_t>& 
 
 }  // namespace
 
-std::vector<TermMatrices> assemble(const Mesh& mesh, const Solid& solid, const Subdomain& subdomain,
+std::vector<TermMatrices> assemble(const MeshPiece& piece, std::size_t materials, const Subdomain& subdomain,
                                    const Space& space) {
-  std::vector<std::vector<std::uint32_t>> cells(solid.materials.size());
-  for (const auto cell : subdomain.cells) cells[solid.material_of[cell]].push_back(cell);
+  std::vector<std::vector<std::uint32_t>> cells(materials);
+  for (const auto cell : subdomain.cells) cells[piece.material_of[cell]].push_back(cell);
   std::vector<TermMatrices> matrices;
   matrices.reserve(cells.size());
   for (const auto& of_material : cells)
-    matrices.push_back(space.degree == 1 ? assemble_cells<4>(mesh, of_material, space)
-                                         : assemble_cells<10>(mesh, of_material, space));
+    matrices.push_back(space.degree == 1 ? assemble_cells<4>(piece.mesh, of_material, space)
+                                         : assemble_cells<10>(piece.mesh, of_material, space));
   return matrices;
 }
 

@@ -28,15 +28,17 @@ std::vector<std::uint32_t> nodes_on(const Mesh& mesh, const FaceList& faces, con
   return nodes;
 }
 
-Level make_level(const Mesh& mesh, const Solid& solid, const Subdomain& subdomain,
+Level make_level(const MeshPiece& piece, const Solid& solid, const Subdomain& subdomain,
                  const std::vector<FaceList>& patches, int degree, const Communicator& communicator) {
+  const Mesh& mesh = piece.mesh;
   Level level{make_space(mesh, subdomain, degree, communicator)};
-  level.matrices = communicator.agree([&] { return assemble(mesh, solid, subdomain, level.space); });
+  level.matrices =
+      communicator.agree([&] { return assemble(piece, solid.materials.size(), subdomain, level.space); });
   const LocalIndices local = local_indices(level.space.nodes, mesh.nodes.size());
   level.fixed.resize(level.space.size());
-  for (const Solid::Patch& patch : solid.patches)
-    if (patch.kind == Boundary::Kind::fixed_temperature)
-      for (const auto node : nodes_on(mesh, patch.faces, local)) level.fixed[node] = true;
+  for (std::size_t patch = 0; patch < solid.patches.size(); ++patch)
+    if (solid.patches[patch].kind == Boundary::Kind::fixed_temperature)
+      for (const auto node : nodes_on(mesh, piece.patches[patch + 1], local)) level.fixed[node] = true;
   for (const FaceList& faces : patches) {
     level.faces.emplace_back(renumber(mesh, faces, local), degree);
     level.face_positions.push_back(level.faces.back().positions(level.space, level.fixed));
@@ -78,25 +80,31 @@ Transfer make_transfer(const Mesh& mesh, const Subdomain& subdomain, const Space
 
 }  // namespace
 
-Discretisation discretise(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces,
+Discretisation discretise(const Mesh& whole, const std::vector<std::uint32_t>& wetted_faces,
                           const Surface& wetted, const Solid& solid, int degree,
                           const Communicator& communicator) {
-  const Subdomain subdomain = distribute(mesh, degree, communicator);
-  std::vector<FaceList> faces{wetted_faces};
-  for (const Solid::Patch& patch : solid.patches) faces.push_back(patch.faces);
+  const MeshPiece piece = deal_out(whole, wetted_faces, solid, communicator);
+  const Mesh& mesh = piece.mesh;
+  const Subdomain subdomain = distribute(mesh, piece.homes, degree, communicator);
   const auto is_foreign = [&](std::uint32_t face) {
     return std::none_of(mesh.faces[face].begin(), mesh.faces[face].end(),
                         [&](NodeIndex node) { return subdomain.owns(node); });
   };
+  std::vector<FaceList> faces = piece.patches;
   for (FaceList& list : faces) std::erase_if(list, is_foreign);
 
-  const LocalIndices on_surface = local_indices(wetted.mesh_nodes, mesh.nodes.size());
   Discretisation result{.communicator = communicator,
                         .unknowns = static_cast<std::size_t>(communicator.sum(subdomain.owned_count))};
-  for (std::uint32_t triangle = 0; triangle < wetted_faces.size(); ++triangle)
-    if (!is_foreign(wetted_faces[triangle])) result.wetted_triangles.push_back(triangle);
+  LocalIndices on_surface(mesh.nodes.size(), absent);
+  for (std::size_t place = 0; place < piece.wetted_triangles.size(); ++place) {
+    const std::uint32_t face = piece.patches[0][place], triangle = piece.wetted_triangles[place];
+    if (is_foreign(face)) continue;
+    result.wetted_triangles.push_back(triangle);
+    for (int node = 0; node < 6; ++node)
+      on_surface[mesh.faces[face][node]] = wetted.triangles[triangle][node];
+  }
   for (int level = degree; level >= 1; --level)
-    result.levels.push_back(make_level(mesh, solid, subdomain, faces, level, communicator));
+    result.levels.push_back(make_level(piece, solid, subdomain, faces, level, communicator));
   const Space& space = result.space();
   if (degree == 2) result.transfer = make_transfer(mesh, subdomain, space, result.levels[1].space);
 
@@ -104,10 +112,14 @@ Discretisation discretise(const Mesh& mesh, const std::vector<std::uint32_t>& we
   const LocalIndices local = local_indices(space.nodes, mesh.nodes.size());
   for (std::size_t patch = 0; patch < faces.size(); ++patch)
     result.patches.push_back({face_weights(mesh, faces[patch]),
-                              nodes_on(mesh, patch == 0 ? faces[0] : solid.patches[patch - 1].faces, local)});
+                              nodes_on(mesh, patch == 0 ? faces[0] : piece.patches[patch], local)});
   for (std::uint32_t node = 0; node < space.owned; ++node)
     if (const auto index = on_surface[space.nodes[node]]; index != absent)
       result.wetted_nodes.push_back({node, index});
+  // The piece's numbering ends with it.
+  for (Level& level : result.levels)
+    for (NodeIndex& node : level.space.nodes)
+      if (node != absent) node = piece.whole_nodes[node];
   return result;
 }
 

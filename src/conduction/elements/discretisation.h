@@ -53,8 +53,9 @@ struct Discretisation {
   [[nodiscard]] const Space& space() const { return levels.front().space; }
 };
 
-/// `wetted` was extracted from `wetted_faces`. `degree` is 1 or 2.
-Discretisation discretise(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces,
+/// `wetted` was extracted from `wetted_faces`. `degree` is 1 or 2. Only the root needs the `whole` mesh, and
+/// the faces and cells that the other arguments name in it. Collective.
+Discretisation discretise(const Mesh& whole, const std::vector<std::uint32_t>& wetted_faces,
                           const Surface& wetted, const Solid& solid, int degree,
                           const Communicator& communicator);
 

@@ -10,29 +10,20 @@
 
 #include <algorithm>
 
-#include "conduction/elements/partition.h"
-
 namespace htc3d {
 namespace {
 
-/// This rank's cells and those that share a corner with them, in the order of the partition.
-dealii::TriangulationDescription::Description<3, 3> describe(const Mesh& mesh, const Partition& partition,
+dealii::TriangulationDescription::Description<3, 3> describe(const Mesh& mesh,
+                                                             const std::vector<CellHome>& homes,
                                                              const Communicator& communicator) {
-  std::vector<bool> touched(mesh.nodes.size());
-  for (std::size_t cell = 0; cell < mesh.tetrahedra.size(); ++cell)
-    if (partition.rank_of[cell] == communicator.rank())
-      for (int corner = 0; corner < 4; ++corner) touched[mesh.tetrahedra[cell][corner]] = true;
-
   dealii::TriangulationDescription::Description<3, 3> description;
   description.comm = communicator.handle();
   description.settings = dealii::TriangulationDescription::Settings::default_setting;
   description.smoothing = dealii::Triangulation<3>::none;
   description.cell_infos.resize(1);
   std::vector<std::uint32_t> vertex_of(mesh.nodes.size(), Subdomain::absent);
-  for (const auto cell : partition.order) {
+  for (std::size_t cell = 0; cell < homes.size(); ++cell) {
     const Tetrahedron& nodes = mesh.tetrahedra[cell];
-    if (std::none_of(nodes.begin(), nodes.begin() + 4, [&](NodeIndex node) { return touched[node]; }))
-      continue;
     dealii::CellData<3> corners(4);
     for (int corner = 0; corner < 4; ++corner) {
       std::uint32_t& vertex = vertex_of[nodes[corner]];
@@ -44,11 +35,11 @@ dealii::TriangulationDescription::Description<3, 3> describe(const Mesh& mesh, c
       corners.vertices[corner] = vertex;
     }
     description.coarse_cells.push_back(corners);
-    description.coarse_cell_index_to_coarse_cell_id.push_back(cell);
+    description.coarse_cell_index_to_coarse_cell_id.push_back(homes[cell].place);
 
     auto& info = description.cell_infos[0].emplace_back();
-    info.id = dealii::CellId(cell, std::vector<std::uint8_t>()).to_binary<3>();
-    info.subdomain_id = info.level_subdomain_id = partition.rank_of[cell];
+    info.id = dealii::CellId(homes[cell].place, std::vector<std::uint8_t>()).to_binary<3>();
+    info.subdomain_id = info.level_subdomain_id = homes[cell].rank;
     info.manifold_id = dealii::numbers::flat_manifold_id;
     info.manifold_line_ids.fill(dealii::numbers::flat_manifold_id);
     info.manifold_quad_ids.fill(dealii::numbers::flat_manifold_id);
@@ -76,11 +67,11 @@ ShapeTable tabulate(int degree) {
 
 }  // namespace
 
-Subdomain distribute(const Mesh& mesh, int degree, const Communicator& communicator) {
+Subdomain distribute(const Mesh& piece, const std::vector<CellHome>& homes, int degree,
+                     const Communicator& communicator) {
   dealii::MultithreadInfo::set_thread_limit(1);
   dealii::parallel::fullydistributed::Triangulation<3> triangulation(communicator.handle());
-  triangulation.create_triangulation(
-      describe(mesh, partition_cells(mesh, communicator.size()), communicator));
+  triangulation.create_triangulation(describe(piece, homes, communicator));
   dealii::DoFHandler<3> handler(triangulation);
   handler.distribute_dofs(dealii::FE_SimplexP<3>(degree));
 
@@ -88,7 +79,7 @@ Subdomain distribute(const Mesh& mesh, int degree, const Communicator& communica
   const dealii::IndexSet& owned = handler.locally_owned_dofs();
   subdomain.owned_count = owned.n_elements();
   subdomain.first_owned = owned.is_empty() ? 0 : owned.nth_index_in_set(0);
-  subdomain.unknowns.assign(mesh.nodes.size(), Subdomain::absent);
+  subdomain.unknowns.assign(piece.nodes.size(), Subdomain::absent);
   std::vector<dealii::types::global_dof_index> unknowns(handler.get_fe().n_dofs_per_cell());
   for (const auto& cell : handler.active_cell_iterators()) {
     if (cell->is_artificial()) continue;
@@ -96,10 +87,10 @@ Subdomain distribute(const Mesh& mesh, int degree, const Communicator& communica
     if (std::none_of(unknowns.begin(), unknowns.end(),
                      [&](auto unknown) { return owned.is_element(unknown); }))
       continue;
-    const auto index = static_cast<std::uint32_t>(cell->id().get_coarse_cell_id());
+    const auto index = static_cast<std::uint32_t>(cell->index());
     subdomain.cells.push_back(index);
     for (std::size_t node = 0; node < unknowns.size(); ++node)
-      subdomain.unknowns[mesh.tetrahedra[index][node]] = unknowns[node];
+      subdomain.unknowns[piece.tetrahedra[index][node]] = unknowns[node];
   }
   return subdomain;
 }

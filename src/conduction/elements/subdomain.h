@@ -23,8 +23,15 @@ struct Subdomain {
   [[nodiscard]] bool owns(NodeIndex node) const { return unknowns[node] - first_owned < owned_count; }
 };
 
-/// Splits the mesh among the ranks and numbers the unknowns of elements of degree 1 or 2.
-Subdomain distribute(const Mesh& mesh, int degree, const Communicator& communicator);
+/// Where a cell of a rank's piece of the mesh belongs.
+struct CellHome {
+  std::uint32_t place = 0;  ///< among the cells of all ranks
+  int rank = 0;
+};
+
+/// Joins the ranks' pieces into one distributed mesh, and numbers the unknowns of elements of degree 1 or 2.
+Subdomain distribute(const Mesh& piece, const std::vector<CellHome>& homes, int degree,
+                     const Communicator& communicator);
 
 /// The shape functions of the reference tetrahedron or triangle at the points of a rule of degree 5.
 struct ShapeTable {

@@ -209,17 +209,6 @@ Child& living_child() { return child && child->is_alive() ? *child : child.empla
 
 }  // namespace
 
-char* Message::make_room(std::size_t count) {
-  bytes_.resize(bytes_.size() + count);
-  return &bytes_[bytes_.size() - count];
-}
-
-std::string_view Message::take_bytes(std::size_t count) {
-  if (count > bytes_.size() - taken_) throw std::out_of_range("a message between processes ends early");
-  taken_ += count;
-  return std::string_view(bytes_).substr(taken_ - count, count);
-}
-
 Message run_isolated(IsolatedTask task, const Message& request, double seconds, const std::string& file,
                      std::string_view library) {
   const std::scoped_lock lock(child_in_use);

@@ -28,10 +28,8 @@ Specimen& SetupCache::specimen(const Case& a_case, const Communicator& communica
     key_.reset();
     specimen_.reset();
     mesh_warnings_.clear();
-    specimen_ = communicator.agree([&] {
-      return std::make_unique<Specimen>(read_case_mesh(a_case, mesh_warnings_), a_case, communicator,
-                                        use_ == Use::again);
-    });
+    specimen_ = std::make_unique<Specimen>(read_case_mesh(a_case, communicator, mesh_warnings_), a_case,
+                                           communicator, use_ == Use::again);
     key_ = key;
     ++readings_;
   }

@@ -1,7 +1,9 @@
 #include "jobs/experiment/specimen.h"
 
 #include <map>
+#include <numeric>
 
+#include "core/rank_messages.h"
 #include "mesh/refine.h"
 #include "mesh/sharp_edges.h"
 
@@ -14,9 +16,11 @@ PiecewiseLinear scaled(const PiecewiseLinear& table, double factor) {
   return {table.knots(), std::move(values)};
 }
 
-Surface graded_surface(Mesh& mesh, const std::vector<std::uint32_t>& faces, int degree) {
-  if (degree == 2) grade_towards_concave_edges(mesh, faces);
-  return extract_surface(mesh, faces);
+Mesh boundary_of(const Mesh& mesh) {
+  std::vector<std::uint32_t> all(mesh.faces.size());
+  std::iota(all.begin(), all.end(), 0U);
+  Surface surface = extract_surface(mesh, all);
+  return {.nodes = std::move(surface.nodes), .faces = std::move(surface.triangles)};
 }
 
 std::vector<std::uint16_t> materials_under(const Mesh& mesh, const std::vector<std::uint32_t>& faces,
@@ -42,9 +46,14 @@ std::vector<std::uint16_t> materials_under(const Mesh& mesh, const std::vector<s
 
 }  // namespace
 
-Mesh read_case_mesh(const Case& a_case, Warnings& warnings) {
-  Mesh mesh = read_mesh(a_case.mesh.file, a_case.mesh.unit, warnings);
-  return a_case.solver.refine ? refine(mesh) : std::move(mesh);
+Mesh read_case_mesh(const Case& a_case, const Communicator& communicator, Warnings& warnings) {
+  Mesh mesh;
+  communicator.on_root([&] {
+    mesh = read_mesh(a_case.mesh.file, a_case.mesh.unit, warnings);
+    if (a_case.solver.refine) mesh = refine(mesh);
+  });
+  broadcast(communicator, warnings);
+  return mesh;
 }
 
 ViewFactors::Detail view_factor_detail(const Case& a_case) {
@@ -60,16 +69,36 @@ Specimen::Specimen(Mesh mesh, const Case& a_case, const Communicator& communicat
       degree_(a_case.solver.degree),
       detail_(view_factor_detail(a_case)),
       mesh_(std::move(mesh)),
-      wetted_faces_(select_faces(mesh_, a_case.mesh.wetted, a_case.mesh.origin.of("wetted"))),
-      wetted_(graded_surface(mesh_, wetted_faces_, degree_)),
-      solid_(make_solid(mesh_, wetted_faces_, a_case.materials, a_case.boundaries)),
-      wetted_materials_(materials_under(mesh_, wetted_faces_, solid_)),
-      caster_(mesh_, wetted_faces_, wetted_),
-      shape_(wall_shape(mesh_, wetted_faces_, solid_)),
-      flat_wall_(htc3d::flat_wall(mesh_, wetted_, solid_)),
-      tetrahedra_(mesh_.tetrahedra.size()),
-      volume_(htc3d::volume(mesh_)) {
+      solid_{a_case.materials},
+      outside_(survey(a_case)),
+      caster_(communicator.agree(
+          [&] { return RayCaster(outside_.boundary, outside_.wetted_faces, outside_.wetted); })) {
+  outside_.boundary = {};
   if (keeps_pixel_maps) pixel_maps_.emplace();
+}
+
+Specimen::Outside Specimen::survey(const Case& a_case) {
+  for (const Boundary& boundary : a_case.boundaries) apply(boundary, solid_.patches.emplace_back());
+  Outside found;
+  communicator_.on_root([&] {
+    const auto& faces = found.wetted_faces =
+        select_faces(mesh_, a_case.mesh.wetted, a_case.mesh.origin.of("wetted"));
+    if (degree_ == 2) grade_towards_concave_edges(mesh_, faces);
+    solid_ = make_solid(mesh_, faces, a_case.materials, a_case.boundaries);
+    found.boundary = boundary_of(mesh_);
+    found.wetted = extract_surface(mesh_, faces);
+    found.wetted_materials = materials_under(mesh_, faces, solid_);
+    found.shape = wall_shape(mesh_, faces, solid_);
+    found.flat_wall = htc3d::flat_wall(mesh_, found.wetted, solid_);
+    found.tetrahedra = mesh_.tetrahedra.size();
+    found.volume = htc3d::volume(mesh_);
+  });
+  Surface& surface = found.wetted;
+  FlatWall& flat = found.flat_wall;
+  broadcast(communicator_, found.boundary.nodes, found.boundary.faces, found.wetted_faces, surface.nodes,
+            surface.corner_count, surface.triangles, surface.mesh_nodes, found.wetted_materials, found.shape,
+            flat.thickness, flat.area_ratio, flat.normal, flat.material_at, found.tetrahedra, found.volume);
+  return found;
 }
 
 Solid Specimen::solid(const Case& a_case) const {
@@ -86,9 +115,9 @@ Solid Specimen::solid(const Case& a_case) const {
 
 const Discretisation& Specimen::discretisation() {
   if (discretisation_) return *discretisation_;
-  discretisation_.emplace(discretise(mesh_, wetted_faces_, wetted_, solid_, degree_, communicator_));
+  discretisation_.emplace(
+      discretise(mesh_, outside_.wetted_faces, outside_.wetted, solid_, degree_, communicator_));
   solid_.material_of = std::vector<std::uint16_t>();
-  if (!communicator_.is_root()) mesh_ = {};
   return *discretisation_;
 }
 

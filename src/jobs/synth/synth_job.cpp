@@ -225,12 +225,9 @@ Summary run_synth(const Case& given, const SynthSettings& settings, const fs::pa
   Summary summary{.ranks = communicator.size(), .warnings = given.warnings};
 
   progress.stage("Reading the case's files");
-  Mesh mesh = communicator.agree([&] { return read_case_mesh(given, summary.warnings); });
-  std::optional<Specimen> specimen;
-  communicator.agree([&] {
-    specimen.emplace(mesh, given, communicator);
-    check_developed_range(specimen->wetted(), given.flow, given.gas.direction);
-  });
+  Mesh mesh = read_case_mesh(given, communicator, summary.warnings);
+  std::optional<Specimen> specimen(std::in_place, mesh, given, communicator);
+  check_developed_range(specimen->wetted(), given.flow, given.gas.direction);
   const auto uneven_start = [&] {
     return InitialTemperature(specimen->wetted(),
                               initial_field(settings.initial, specimen->wetted(), given.mesh.unit));
@@ -254,10 +251,10 @@ Summary run_synth(const Case& given, const SynthSettings& settings, const fs::pa
 
   for (int level = levels_to_refine(settings, a_case, specimen->tetrahedra(), summary.warnings); level > 0;
        --level)
-    mesh = refine(mesh);
+    communicator.on_root([&] { mesh = refine(mesh); });
   Case quadratic = a_case;
   quadratic.solver.degree = 2;
-  communicator.agree([&] { specimen.emplace(std::move(mesh), quadratic, communicator); });
+  specimen.emplace(std::move(mesh), quadratic, communicator);
   const FieldSpace space = specimen->space(std::vector(specimen->wetted().nodes.size(), false));
   const Surface& wetted = space.surface();
   const std::vector<double> htc =
