@@ -48,6 +48,30 @@ TEST(PixelMap, AveragesAQuadraticOverThePixelAndItsBlur) {
   }
 }
 
+TEST(RayCaster, RaysCastTogetherMeetACurvedWallWhereTheLensLooks) {
+  Mesh mesh = box_mesh(spaced(0, 1, 5), spaced(0, 1, 4), {-1, 0});
+  const auto height = [](const Vector3& p) { return 0.3 * p.x * (1 - p.y); };
+  for (Vector3& node : mesh.nodes) node.z += height(node);
+  const auto faces = select_faces(mesh, {{"wetted"}, {}}, "");
+  const Surface wetted = extract_surface(mesh, faces);
+  Camera camera = Seen().optics.camera;
+  camera.distortion = {-2, 0};
+  std::vector<ImagePoint> offsets;
+  for (int ray = 0; ray < 37; ++ray) offsets.push_back({2 * std::sin(ray), 2 * std::cos(3 * ray)});
+  offsets.push_back({30, 0});
+
+  std::vector<std::optional<RayCaster::Hit>> hits;
+  RayCaster(mesh, faces, wetted).cast(camera, {19, 11}, offsets, hits);
+  ASSERT_EQ(hits.size(), offsets.size());
+  EXPECT_FALSE(hits.back());
+  for (std::size_t ray = 0; ray + 1 < hits.size(); ++ray) {
+    const RayCaster::Hit hit = hits[ray].value_or(RayCaster::Hit());
+    const ImagePoint seen = project(camera, position(wetted, hit.point));
+    EXPECT_LT(std::hypot(seen.u - 19 - offsets[ray].u, seen.v - 11 - offsets[ray].v), 0.01) << ray;
+    EXPECT_NEAR(hit.position.z, height(hit.position), 3e-4) << ray;
+  }
+}
+
 TEST(PixelMap, SeesAThickerPlateFromNearer) {
   Seen plate;
   plate.optics.thickness = 2;
