@@ -72,7 +72,7 @@ std::string compare_with_baseline(const Case& a_case, const std::vector<std::str
   // In K: about what a fit asks for in its later iterations.
   constexpr double tolerance = 1e-3;
   Warnings ignored;
-  const Mesh mesh = read_case_mesh(a_case, ignored);
+  const Mesh mesh = read_case_mesh(a_case, communicator, ignored);
   Specimen specimen(mesh, a_case, communicator);
   const Experiment experiment = read_experiment(a_case, specimen, ignored);
   const double htc = first_htc(experiment.slab, experiment.views, "", communicator);
