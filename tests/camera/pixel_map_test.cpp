@@ -56,9 +56,8 @@ TEST(RayCaster, RaysCastTogetherMeetACurvedWallWhereTheLensLooks) {
   const Surface wetted = extract_surface(mesh, faces);
   Camera camera = Seen().optics.camera;
   camera.distortion = {-2, 0};
-  std::vector<ImagePoint> offsets;
-  for (int ray = 0; ray < 37; ++ray) offsets.push_back({2 * std::sin(ray), 2 * std::cos(3 * ray)});
-  offsets.push_back({30, 0});
+  std::vector<ImagePoint> offsets(38, {30, 0});  // the last one misses the wall
+  for (int ray = 0; ray < 37; ++ray) offsets[ray] = {2 * std::sin(ray), 2 * std::cos(3 * ray)};
 
   std::vector<std::optional<RayCaster::Hit>> hits;
   RayCaster(mesh, faces, wetted).cast(camera, {19, 11}, offsets, hits);
