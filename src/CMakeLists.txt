@@ -16,7 +16,7 @@ include(web.cmake)
 set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS HTC3D_VERSION="${PROJECT_VERSION}")
 # The kernels pass vectors only to functions that are inlined, so the warning about their ABI does not apply.
 set_source_files_properties(conduction/elements/kernels.cpp PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi")
-set_source_files_properties(conduction/elements/faces.cpp conduction/elements/field_basis.cpp
+set_source_files_properties(conduction/elements/faces.cpp conduction/elements/field_basis.cpp inverse/optimiser/panels.cpp
                             PROPERTIES COMPILE_OPTIONS "-O3;-ffp-contract=fast;-Wno-psabi")
 set_source_files_properties(conduction/conduction.cpp conduction/equations.cpp conduction/elements/assembly.cpp
                             conduction/linear_solver/step_matrix.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-math-errno")

@@ -73,6 +73,9 @@ Fit::Fit(std::span<Run> runs, const Options& options)
   add_field(std::log(options.first_htc), tuning_.prior);
   if (options.first_recovery) add_field(*options.first_recovery, tuning_.recovery.prior);
 
+  tree_ = HessianModel::tree_for(priors_, surface, runs.front().communicator());
+  runs.front().stopwatch().lap("optimiser");
+
   CornerField seen = CornerField::Zero(corners);
   for (Run& run : runs) {
     const bool refine_start = !options.refine_start.empty() && options.refine_start[runs_.size()];
@@ -234,7 +237,7 @@ Fields Fit::propose_step(const Vector& gradient, JointResponse& response, Iterat
   if (now.number > 2 && last_step_.size() > 0) damping = as_fields(last_step_).array().square().square();
   for (auto swings : damping.colwise())
     swings = tuning_.iteration.swing_damping * (swings + 3 * surface.smooth(swings, 2));
-  const HessianModel model(response, priors_, surface, tuning_.hessian, damping);
+  const HessianModel model = hessian_model(response, tuning_.hessian, damping);
   const LinearMap inverse_model = [&](const Vector& vector) { return model.solve(vector); };
   Vector direction;
   if (exact_) {

@@ -54,6 +54,11 @@ class Fit {
   [[nodiscard]] const Priors& priors() const { return priors_; }
   /// The model of the misfit's Hessian at `fields`. It holds until the next iteration.
   [[nodiscard]] JointResponse response(const ResponseTuning& tuning) const;
+  /// With the fit's priors, for that response or for one of the same space.
+  [[nodiscard]] HessianModel hessian_model(JointResponse& response, const HessianTuning& tuning,
+                                           const Fields& more_damping = {}) const {
+    return {response, priors_, run().surface(), *tree_, tuning, more_damping};
+  }
 
  private:
   void resume(const FitState& state);
@@ -70,6 +75,7 @@ class Fit {
   SolverSettings settings_;
   FitTuning tuning_;
   CornerField seen_areas_;
+  std::optional<FrontTree> tree_;
 
   // What a checkpoint holds.
   std::vector<FittedRun> runs_;

@@ -20,12 +20,16 @@ struct HessianTuning {
 /// D', -L], whose factor preconditions the full model. Two fields need two such terms: one for the flux that
 /// they move alike, and one for what only the recovery field does.
 ///
-/// Its vectors are the optimiser's.
+/// Its vectors are the optimiser's. All is collective.
 class HessianModel {
  public:
-  /// Keeps a reference to `response`. `more_damping` is added to the diagonal, unless it is empty.
+  /// The order in which to factorise any model with as many priors on this surface.
+  static FrontTree tree_for(const Priors& priors, const SurfaceOperators& surface,
+                            const Communicator& communicator);
+
+  /// Keeps references to `response` and `tree`. `more_damping` is added to the diagonal, unless it is empty.
   HessianModel(JointResponse& response, const Priors& priors, const SurfaceOperators& surface,
-               const HessianTuning& tuning = {}, const Fields& more_damping = {});
+               const FrontTree& tree, const HessianTuning& tuning = {}, const Fields& more_damping = {});
 
   /// The model times a change of the fields, and roughly the inverse of that.
   [[nodiscard]] Vector times(const Vector& change) const;

@@ -113,7 +113,7 @@ std::string compare_optimisers(const Case& test, const Communicator& communicato
   std::vector<PixelResponse> responses;
   responses.push_back(run.response(*problem.prediction, fit.runs()[0].misfit(), {}));
   JointResponse response(std::move(responses));
-  const HessianModel model(response, fit.priors(), run.surface());
+  const HessianModel model = fit.hessian_model(response, {});
   problem.model = [&](const Vector& vector) { return model.solve(vector); };
   minimise(problem, begun);
   return fmt::format(R"({{"htc3d": {}, "tao": {}, "tao_arrived": {}}})", fit.history().size(),

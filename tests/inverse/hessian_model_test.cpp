@@ -29,6 +29,7 @@ struct Linearised {
   Misfit misfit{run.observations(), unit_weights(run.observations()), run.communicator()};
   JointResponse response = joined(run.response(prediction, misfit, {}));
   Priors priors{{run.surface(), CornerField::Constant(corners, 1e-5), std::log(30)}};
+  FrontTree tree = HessianModel::tree_for(priors, run.surface(), run.communicator());
 
   [[nodiscard]] Eigen::MatrixXd dense(const LinearMap& map) const {
     Eigen::MatrixXd matrix(corners, corners);
@@ -81,7 +82,8 @@ TEST(ParallelHessianProduct, AgreesWithDifferencesOfTheGradientWhileTheCameraIsF
 
 TEST(HessianModel, SolvesAsItsDenseInverseDoes) {
   Linearised slab;
-  const HessianModel model(slab.response, slab.priors, slab.run.surface(), {.solve = {1e-6, 1, 100}});
+  const HessianModel model(slab.response, slab.priors, slab.run.surface(), slab.tree,
+                           {.solve = {1e-6, 1, 100}});
   const Vector right_hand_side = Vector::LinSpaced(slab.corners, -1, 2);
   const Vector exact =
       slab.dense([&](const Vector& x) { return model.times(x); }).ldlt().solve(right_hand_side);
@@ -90,7 +92,7 @@ TEST(HessianModel, SolvesAsItsDenseInverseDoes) {
 
 TEST(Variances, AreTheFlatModelsInverseDiagonalAndNearThoseOfTheExactHessian) {
   Linearised slab;
-  const HessianModel model(slab.response, slab.priors, slab.run.surface(), {.damping = 0});
+  const HessianModel model(slab.response, slab.priors, slab.run.surface(), slab.tree, {.damping = 0});
   const Vector variances = model.flat_variances();
   EXPECT_TRUE(
       variances.isApprox(slab.dense([&](const Vector& x) { return model.solve_flat(x); }).diagonal(), 1e-8));
@@ -123,6 +125,7 @@ TEST(Variances, OfTwoFieldsAreNearThoseOfTheExactHessianForOneRunAndForTwo) {
 
   Eigen::MatrixXd exact = Eigen::MatrixXd::Zero(2 * corners, 2 * corners);
   exact.topLeftCorner(corners, corners) = exact.bottomRightCorner(corners, corners) = prior.hessian();
+  const FrontTree tree = HessianModel::tree_for({prior, prior}, surface, self);
   std::deque<RunPrediction> predictions;
   std::deque<Misfit> misfits;
   for (auto& run : runs) {
@@ -136,7 +139,7 @@ TEST(Variances, OfTwoFieldsAreNearThoseOfTheExactHessianForOneRunAndForTwo) {
     };
     JointResponse response =
         misfits.size() == 1 ? joined(response_of(0)) : joined(response_of(0), response_of(1));
-    const Vector ratios = HessianModel(response, {prior, prior}, surface, {.damping = 0})
+    const Vector ratios = HessianModel(response, {prior, prior}, surface, tree, {.damping = 0})
                               .flat_variances()
                               .cwiseQuotient(exact.inverse().diagonal())
                               .cwiseSqrt();

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "conduction/elements/vectorised.h"
+#include "core/vectorised.h"
 
 namespace htc3d {
 namespace {

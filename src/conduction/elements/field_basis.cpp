@@ -2,7 +2,7 @@
 
 #include <Eigen/LU>
 
-#include "conduction/elements/vectorised.h"
+#include "core/vectorised.h"
 
 namespace htc3d {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "conduction/elements/vectorised.h"
+#include "core/vectorised.h"
 
 namespace htc3d {
 namespace {

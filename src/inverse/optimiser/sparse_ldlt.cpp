@@ -1,148 +1,189 @@
 #include "inverse/optimiser/sparse_ldlt.h"
 
-#include <Eigen/OrderingMethods>
 #include <algorithm>
-#include <cmath>
+#include <deque>
+#include <numeric>
 #include <utility>
 
 #include "htc3d/core/error.h"
 
 namespace htc3d {
+namespace {
 
-using Sparse = Eigen::SparseMatrix<double>;
-
+using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
+using Front = FrontTree::Front;
 
-SparseLdlt::SparseLdlt(const Sparse& lower) : pivots_(lower.rows()) {
-  Eigen::AMDOrdering<int>()(lower.selfadjointView<Eigen::Lower>(), order_);
-  order_ = order_.inverse().eval();
-  Sparse ordered(lower.rows(), lower.rows());
-  ordered.selfadjointView<Eigen::Lower>() = lower.selfadjointView<Eigen::Lower>().twistedBy(order_);
-  find_fronts(ordered.transpose());
-  factorise(ordered);
-}
+/// Passes matrices between a front and its parent, whichever ranks have the two. Sending never waits.
+class Post {
+ public:
+  explicit Post(const FrontTree& tree) : tree_(tree) {}
+  Post(const Post&) = delete;
+  Post& operator=(const Post&) = delete;
+  ~Post() { MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE); }
 
-void SparseLdlt::find_fronts(const Sparse& upper) {
-  // The elimination tree, and each column's count of entries below the diagonal.
-  const auto size = static_cast<int>(upper.rows());
-  std::vector<int> parents(size, -1), counts(size), visited(size, -1);
-  for (int row = 0; row < size; ++row)
-    for (Sparse::InnerIterator entry(upper, row); entry; ++entry)
-      for (int column = entry.index(); column < row && visited[column] != row; column = parents[column]) {
-        if (parents[column] < 0) parents[column] = row;
-        ++counts[column];
-        visited[column] = row;
-      }
-
-  // A column joins its child's front if that stores few zeros.
-  constexpr int widest = 96, few_zeros = 32;
-  std::vector<int> front_of(size);
-  for (int column = 0; column < size; ++column) {
-    if (column == 0 || parents[column - 1] != column || fronts_.back().width == widest ||
-        fronts_.back().width * (counts[column] + 1 - counts[column - 1]) > few_zeros + counts[column])
-      fronts_.push_back({.first = column});
-    ++fronts_.back().width;
-    front_of[column] = static_cast<int>(fronts_.size()) - 1;
+  void send(int child, MatrixXd matrix) {
+    const Front& front = tree_.fronts[child];
+    if (front.crossing < 0) {
+      kept_.resize(tree_.fronts.size());
+      kept_[child] = std::move(matrix);
+      return;
+    }
+    const MatrixXd& sent = sent_.emplace_back(std::move(matrix));
+    check_mpi(MPI_Isend(sent.data(), static_cast<int>(sent.size()), MPI_DOUBLE, other_rank(front),
+                        front.crossing, tree_.communicator.handle(), &requests_.emplace_back()));
   }
-  for (const Front& front : fronts_)
-    if (const int parent = parents[front.first + front.width - 1]; parent >= 0)
-      fronts_[front_of[parent]].children.push_back(front_of[front.first]);
+
+  MatrixXd receive(int child, Index rows, Index columns) {
+    const Front& front = tree_.fronts[child];
+    if (front.crossing < 0) return std::move(kept_[child]);
+    MatrixXd matrix(rows, columns);
+    check_mpi(MPI_Recv(matrix.data(), static_cast<int>(matrix.size()), MPI_DOUBLE, other_rank(front),
+                       front.crossing, tree_.communicator.handle(), MPI_STATUS_IGNORE));
+    return matrix;
+  }
+
+ private:
+  [[nodiscard]] int other_rank(const Front& child) const {
+    return child.rank == tree_.communicator.rank() ? tree_.fronts[child.parent].rank : child.rank;
+  }
+
+  const FrontTree& tree_;
+  std::vector<MatrixXd> kept_;
+  std::deque<MatrixXd> sent_;
+  std::vector<MPI_Request> requests_;
+};
+
+/// The entries of this rank's fronts, in the lower triangle of the order of elimination.
+struct EntriesByFront {
+  EntriesByFront(const FrontTree& tree, SparseLdlt::Entries given) : starts(tree.fronts.size() + 1) {
+    std::erase_if(given, [&](const auto& entry) {
+      return !tree.is_own(tree.front_of_entry(entry.row(), entry.col()));
+    });
+    for (const auto& entry : given) ++starts[tree.front_of_entry(entry.row(), entry.col())];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    entries.resize(given.size());
+    for (const auto& entry : given) {
+      const auto [column, row] = std::minmax(tree.turns[entry.row()], tree.turns[entry.col()]);
+      entries[--starts[tree.front_of[column]]] = {row, column, entry.value()};
+    }
+  }
+  [[nodiscard]] std::span<const Eigen::Triplet<double>> of(int front) const {
+    return std::span(entries).subspan(starts[front], starts[front + 1] - starts[front]);
+  }
+
+  std::vector<std::size_t> starts;
+  SparseLdlt::Entries entries;
+};
+
+/// Adds the lower triangle that a child leaves to its parent's own `columns` and to the `remainder` below
+/// them.
+void add_remainder(const MatrixXd& passed, const std::vector<int>& places, MatrixXd& columns,
+                   MatrixXd& remainder) {
+  for (Index j = 0; j < std::ssize(places); ++j) {
+    const Index offset = places[j] < columns.cols() ? 0 : columns.cols();
+    double* target = (offset == 0 ? columns : remainder).col(places[j] - offset).data();
+    for (Index i = j; i < std::ssize(places); ++i) target[places[i] - offset] += passed(i, j);
+  }
 }
 
-void SparseLdlt::factorise(const Sparse& lower) {
-  std::vector<MatrixXd> remainders(fronts_.size());
-  std::vector<int> place_of(lower.rows()), taken_by(lower.rows(), -1);
-  for (Front& front : fronts_) {
-    const int width = front.width, end = front.first + width;
-    const auto take = [&](int row) {
-      if (row >= end && std::exchange(taken_by[row], front.first) != front.first) front.below.push_back(row);
-    };
-    for (int column = front.first; column < end; ++column)
-      for (Sparse::InnerIterator entry(lower, column); entry; ++entry) take(entry.index());
-    for (const int child : front.children)
-      for (const int row : fronts_[child].below) take(row);
-    std::sort(front.below.begin(), front.below.end());
-    const auto rest = static_cast<int>(front.below.size());
+}  // namespace
+
+SparseLdlt::SparseLdlt(const FrontTree& tree, Entries entries) : tree_(&tree) {
+  const EntriesByFront by_front(tree, std::move(entries));
+  std::vector<int> place_of(tree.turns.size());
+  bool is_regular = true;
+  Post post(tree);
+  for (const int index : tree.own) {
+    const Front& front = tree.fronts[index];
+    const int width = front.width, rest = static_cast<int>(front.below.size());
     for (int k = 0; k < width + rest; ++k) place_of[k < width ? front.first + k : front.below[k - width]] = k;
-
-    MatrixXd& columns = front.columns = MatrixXd::Zero(width + rest, width);
-    MatrixXd& remainder = remainders[&front - fronts_.data()] = MatrixXd::Zero(rest, rest);
-    for (int k = 0; k < width; ++k)
-      for (Sparse::InnerIterator entry(lower, front.first + k); entry; ++entry)
-        columns(place_of[entry.index()], k) = entry.value();
+    MatrixXd columns = MatrixXd::Zero(width + rest, width),
+             remainder = MatrixXd::Zero(Panels::padded(rest), Panels::padded(rest));
+    for (const auto& entry : by_front.of(index))
+      columns(place_of[entry.row()], entry.col() - front.first) += entry.value();
     for (const int child : front.children) {
-      const MatrixXd passed = std::move(remainders[child]);
-      std::vector<int>& places = fronts_[child].places;
-      for (const int row : fronts_[child].below) places.push_back(place_of[row]);
-      for (Eigen::Index j = 0; j < passed.cols(); ++j) {
-        const int offset = places[j] < width ? 0 : width;
-        double* target = (offset == 0 ? columns : remainder).col(places[j] - offset).data();
-        for (Eigen::Index i = j; i < passed.rows(); ++i) target[places[i] - offset] += passed(i, j);
-      }
+      const std::vector<int>& places = tree.fronts[child].places;
+      const Index size = Panels::padded(std::ssize(places));
+      add_remainder(post.receive(child, size, size), places, columns, remainder);
     }
 
-    auto pivots = pivots_.segment(front.first, width);
-    VectorXd scaled(width);
-    for (int k = 0; k < width; ++k) {
-      auto column = columns.col(k).tail(width + rest - k);
-      scaled.head(k) = columns.row(k).head(k).transpose().cwiseProduct(pivots.head(k));
-      column.noalias() -= columns.bottomLeftCorner(column.size(), k) * scaled.head(k);
-      pivots[k] = column[0];
-      if (!std::isnormal(pivots[k])) throw Failure("the model of the Hessian is singular");
-      column *= 1 / pivots[k];
-    }
-    if (rest > 0) {
-      const MatrixXd weighted = columns.bottomRows(rest) * pivots.asDiagonal();
-      remainder.triangularView<Eigen::Lower>() -= weighted * columns.bottomRows(rest).transpose();
-    }
+    MatrixXd inverse = columns.topRows(width).selfadjointView<Eigen::Lower>();
+    is_regular = invert_without_pivoting(inverse) && is_regular;
+    const Panels below(columns.bottomRows(rest));
+    factors_.push_back({Panels(inverse), below.times(inverse)});
+    factors_.back().pull.subtract_product(below, remainder);
+    if (front.parent >= 0) post.send(index, std::move(remainder));
   }
+  if (tree.communicator.max(is_regular ? 0 : 1) > 0) throw Failure("the model of the Hessian is singular");
+}
+
+VectorXd SparseLdlt::gathered(const VectorXd& by_turn, Index count) const {
+  VectorXd values(count);
+  for (Index row = 0; row < count; ++row) {
+    const int turn = tree_->turns[row];
+    values[row] = tree_->communicator.size() == 1 || tree_->is_own(tree_->front_of[turn]) ? by_turn[turn] : 0;
+  }
+  tree_->communicator.sum(std::span(values.data(), values.size()));
+  return values;
 }
 
 VectorXd SparseLdlt::solve(const VectorXd& right) const {
-  VectorXd x = order_ * right, work(x.size());
-  for (const Front& front : fronts_) {
-    const Eigen::Index size = front.columns.rows();
-    work.head(size).setZero();
-    for (int k = 0; k < front.width; ++k) {
-      const double value = x[front.first + k] -= work[k];
-      work.segment(k, size - k) += value * front.columns.col(k).tail(size - k);
-    }
-    for (Eigen::Index k = front.width; k < size; ++k) x[front.below[k - front.width]] -= work[k];
+  const FrontTree& tree = *tree_;
+  VectorXd x = VectorXd::Zero(std::ssize(tree.turns)), work = VectorXd::Zero(Panels::padded(x.size()));
+  for (Index row = 0; row < right.size(); ++row)
+    if (const int turn = tree.turns[row]; tree.communicator.size() == 1 || tree.is_own(tree.front_of[turn]))
+      x[turn] = right[row];
+  const auto crosses = [&](int index) {
+    return tree.communicator.size() > 1 && tree.fronts[index].crossing >= 0;
+  };
+  Post post(tree);
+
+  // What a rank has gathered for the rows below a front goes on with that front, up to the rank that has each
+  // row.
+  for (std::size_t k = 0; k < tree.own.size(); ++k) {
+    const Front& front = tree.fronts[tree.own[k]];
+    for (const int child : front.children)
+      if (const std::vector<int>& rows = tree.fronts[child].below; crosses(child))
+        x(rows) += post.receive(child, std::ssize(rows), 1);
+    factors_[k].pull.multiply(&x[front.first], work.data());
+    for (Index row = 0; row < std::ssize(front.below); ++row) x[front.below[row]] -= work[row];
+    factors_[k].inverse.multiply(&x[front.first], work.data());
+    std::copy_n(work.data(), front.width, &x[front.first]);
+    if (!crosses(tree.own[k])) continue;
+    post.send(tree.own[k], x(front.below));
+    x(front.below).setZero();
   }
-  x.array() /= pivots_.array();
-  for (auto front = fronts_.rbegin(); front != fronts_.rend(); ++front) {
-    const Eigen::Index size = front->columns.rows();
-    for (Eigen::Index k = front->width; k < size; ++k) work[k] = x[front->below[k - front->width]];
-    for (int k = front->width; k-- > 0;)
-      work[k] = x[front->first + k] -=
-          front->columns.col(k).tail(size - k - 1).dot(work.segment(k + 1, size - k - 1));
+  for (std::size_t k = tree.own.size(); k-- > 0;) {
+    const Front& front = tree.fronts[tree.own[k]];
+    if (crosses(tree.own[k])) x(front.below) = post.receive(tree.own[k], std::ssize(front.below), 1);
+    for (Index row = 0; row < std::ssize(front.below); ++row) work[row] = x[front.below[row]];
+    factors_[k].pull.subtract_transposed(work.data(), &x[front.first]);
+    for (const int child : front.children)
+      if (crosses(child)) post.send(child, x(tree.fronts[child].below));
   }
-  return order_.inverse() * x;
+  return gathered(x, right.size());
 }
 
 VectorXd SparseLdlt::inverse_diagonal() const {
-  VectorXd diagonal(pivots_.size());
-  std::vector<MatrixXd> later(fronts_.size());  // the inverse on the rows below each front
-  for (std::size_t index = fronts_.size(); index-- > 0;) {
-    const Front& front = fronts_[index];
-    const Eigen::Index width = front.width, rest = front.columns.rows() - width;
+  const FrontTree& tree = *tree_;
+  VectorXd diagonal(tree.turns.size());
+  Post post(tree);  // of the inverse on the rows below each front
+  for (std::size_t k = tree.own.size(); k-- > 0;) {
+    const Front& front = tree.fronts[tree.own[k]];
+    const Index width = front.width, rest = std::ssize(front.below);
     MatrixXd inverse(width + rest, width + rest);
-    inverse.bottomRightCorner(rest, rest) = later[index];
-    later[index] = MatrixXd();
-    MatrixXd undo = MatrixXd::Identity(width, width);
-    front.columns.topRows(width).triangularView<Eigen::UnitLower>().solveInPlace(undo);
-    const MatrixXd pull = front.columns.bottomRows(rest) * undo;
-    const MatrixXd across = -(inverse.bottomRightCorner(rest, rest) * pull);
-    const MatrixXd divided = pivots_.segment(front.first, width).cwiseInverse().asDiagonal() * undo;
-    inverse.topLeftCorner(width, width) = undo.transpose() * divided - pull.transpose() * across;
+    if (front.parent >= 0) inverse.bottomRightCorner(rest, rest) = post.receive(tree.own[k], rest, rest);
+    const MatrixXd pull = factors_[k].pull.matrix(), across = -(inverse.bottomRightCorner(rest, rest) * pull);
+    inverse.topLeftCorner(width, width) = factors_[k].inverse.matrix() - pull.transpose() * across;
     inverse.bottomLeftCorner(rest, width) = across;
     inverse.topRightCorner(width, rest) = across.transpose();
     diagonal.segment(front.first, width) = inverse.diagonal().head(width);
     for (const int child : front.children)
-      later[child] = inverse(fronts_[child].places, fronts_[child].places);
+      post.send(child, inverse(tree.fronts[child].places, tree.fronts[child].places));
   }
-  return order_.inverse() * diagonal;
+  return gathered(diagonal, diagonal.size());
 }
 
 }  // namespace htc3d

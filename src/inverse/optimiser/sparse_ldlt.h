@@ -1,19 +1,27 @@
 #pragma once
 
-#include <Eigen/SparseCore>
-#include <vector>
+#include "inverse/optimiser/front_tree.h"
+#include "inverse/optimiser/panels.h"
 
 namespace htc3d {
 
-/// L D L' of a sparse symmetric matrix that needs no pivoting, such as a quasi-definite one, by the
-/// multifrontal method (Duff and Reid 1983). Every rank repeats this work, so it bounds the speed on many
-/// ranks. Eigen's own is several times slower, CHOLMOD's supernodal one needs a definite matrix, and MUMPS a
-/// tuned BLAS.
+/// L D L', with a dense block of D for each front, of a sparse symmetric matrix that needs no pivoting, such
+/// as a quasi-definite one. Each rank makes and holds only its own fronts. All is collective, and results are
+/// the same on every rank.
+///
+/// The error bars need the inverse's whole diagonal, which neither PETSc's solvers nor CHOLMOD give for an
+/// indefinite matrix at the cost of a factorisation.
 class SparseLdlt {
  public:
-  /// Reads the lower triangle. A zero pivot is a Failure.
-  explicit SparseLdlt(const Eigen::SparseMatrix<double>& lower);
+  /// The entries of one triangle, which add up where they repeat. Those of other ranks' fronts may be left
+  /// out.
+  using Entries = std::vector<Eigen::Triplet<double>>;
 
+  /// Keeps a reference to `tree`. A zero pivot is a Failure.
+  SparseLdlt(const FrontTree& tree, Entries entries);
+
+  /// A shorter right-hand side stands for one that goes on with zeros, and gives only as much of the
+  /// solution.
   [[nodiscard]] Eigen::VectorXd solve(const Eigen::VectorXd& right) const;
 
   /// The diagonal of the inverse, by the recurrence of Takahashi et al. (1973), which needs the inverse only
@@ -21,21 +29,17 @@ class SparseLdlt {
   [[nodiscard]] Eigen::VectorXd inverse_diagonal() const;
 
  private:
-  /// Neighbouring columns of L, stored densely on the rows that any of them has.
-  struct Front {
-    int first = 0, width = 0;
-    std::vector<int> below;     ///< the rows past its own, rising
-    std::vector<int> places;    ///< of those in the parent's front
-    std::vector<int> children;  ///< rising
-    Eigen::MatrixXd columns;
+  /// Of a front [A, B'; B, C].
+  struct Factor {
+    Panels inverse;  ///< of A
+    Panels pull;     ///< B times that
   };
 
-  void find_fronts(const Eigen::SparseMatrix<double>& upper);
-  void factorise(const Eigen::SparseMatrix<double>& lower);
+  /// The first `count` unknowns' values on every rank, from values by their turn on the rank that has each.
+  [[nodiscard]] Eigen::VectorXd gathered(const Eigen::VectorXd& by_turn, Eigen::Index count) const;
 
-  Eigen::PermutationMatrix<Eigen::Dynamic> order_;
-  std::vector<Front> fronts_;  ///< children before their parents
-  Eigen::VectorXd pivots_;
+  const FrontTree* tree_;
+  std::vector<Factor> factors_;  ///< as the tree's own fronts
 };
 
 }  // namespace htc3d

@@ -81,7 +81,7 @@ Estimate estimate_of(const Fit& fit) {
   ResponseTuning undamped = fit.tuning().response;
   undamped.hidden_share = 0;
   JointResponse response = fit.response(undamped);
-  const HessianModel model(response, fit.priors(), surface, {.damping = 1e-3});
+  const HessianModel model = fit.hessian_model(response, {.damping = 1e-3});
 
   Eigen::ArrayXXd fitted(corners, fields);
   for (Eigen::Index field = 0; field < fields; ++field)

@@ -65,7 +65,7 @@ Fields Refit::operator()(std::vector<RunInputs> changed) {
     responses.push_back(run.response(predictions.back(), misfits.back(), response_tuning));
   }
   JointResponse response(std::move(responses));
-  const HessianModel model(response, priors, surface, fit_->tuning().hessian);
+  const HessianModel model = fit_->hessian_model(response, fit_->tuning().hessian);
   const LinearMap inverse_model = [&](const Vector& vector) { return model.solve(vector); };
   const CornerField seen = (response.flat().density.array() > 0).select(surface.areas, 0);
 

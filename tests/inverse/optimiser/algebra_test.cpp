@@ -26,16 +26,55 @@ Eigen::MatrixXd random_matrix(int size, int negative, unsigned seed) {
   return matrix;
 }
 
-TEST(SparseLdlt, SolvesAndHasTheDiagonalOfTheDenseInverse) {
+/// The factor of a matrix on all ranks.
+struct Factorised {
+  explicit Factorised(const Eigen::MatrixXd& matrix)
+      : lower(Eigen::MatrixXd(matrix.triangularView<Eigen::Lower>()).sparseView()),
+        tree(lower, Communicator(MPI_COMM_WORLD)),
+        factor(tree, entries()) {}
+
+  [[nodiscard]] SparseLdlt::Entries entries() const {
+    SparseLdlt::Entries all;
+    for (Eigen::Index column = 0; column < lower.cols(); ++column)
+      for (Eigen::SparseMatrix<double>::InnerIterator entry(lower, column); entry; ++entry)
+        all.emplace_back(entry.row(), column, entry.value());
+    return all;
+  }
+
+  Eigen::SparseMatrix<double> lower;
+  FrontTree tree;
+  SparseLdlt factor;
+};
+
+void expect_inverse(const Eigen::MatrixXd& matrix) {
+  const Eigen::MatrixXd inverse = matrix.inverse();
+  const Factorised sparse(matrix);
+  const Eigen::Index size = matrix.rows(), half = (size + 1) / 2;
+  const Eigen::VectorXd right = Eigen::VectorXd::LinSpaced(size, -1, 2);
+  EXPECT_TRUE(sparse.factor.solve(right).isApprox(inverse * right, 1e-10)) << size;
+  EXPECT_TRUE(sparse.factor.solve(right.head(half))
+                  .isApprox(inverse.topLeftCorner(half, half) * right.head(half), 1e-10))
+      << size;
+  EXPECT_TRUE(sparse.factor.inverse_diagonal().isApprox(inverse.diagonal(), 1e-10)) << size;
+}
+
+TEST(ParallelSparseLdlt, SolvesAndHasTheDiagonalOfTheDenseInverse) {
   for (unsigned seed = 0; seed < 21; ++seed) {
     const int size = seed < 20 ? 1 + 3 * seed : 600;  // the last needs more than the widest front
-    const Eigen::MatrixXd matrix = random_matrix(size, size / 3, seed), inverse = matrix.inverse();
-    const SparseLdlt factor(matrix.sparseView());
-    const Eigen::VectorXd right = Eigen::VectorXd::LinSpaced(size, -1, 2);
-    EXPECT_TRUE(factor.solve(right).isApprox(inverse * right, 1e-10)) << seed;
-    EXPECT_TRUE(factor.inverse_diagonal().isApprox(inverse.diagonal(), 1e-10)) << seed;
+    expect_inverse(random_matrix(size, size / 3, seed));
   }
-  EXPECT_THROW(SparseLdlt(Eigen::MatrixXd::Ones(2, 2).sparseView()), Failure);
+  EXPECT_THROW(Factorised(Eigen::MatrixXd::Ones(2, 2)), Failure);
+}
+
+TEST(ParallelSparseLdlt, SharesTheFrontsOfAGridAmongTheRanks) {
+  constexpr int side = 24;
+  Eigen::MatrixXd matrix = 4.1 * Eigen::MatrixXd::Identity(side * side, side * side);
+  for (int node = 0; node < matrix.rows(); ++node)
+    for (const int other : {node % side > 0 ? node - 1 : -1, node - side})
+      if (other >= 0) matrix(node, other) = matrix(other, node) = -1;
+  expect_inverse(matrix);
+  const FrontTree tree = Factorised(matrix).tree;
+  EXPECT_LE(tree.own.size() * tree.communicator.size(), 1.5 * tree.fronts.size());
 }
 
 TEST(QuasiNewton, EndsOnAQuadraticAfterAsManyExactStepsAsUnknowns) {
