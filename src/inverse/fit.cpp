@@ -200,7 +200,16 @@ bool Fit::keeps_learning() const {
                      [&](const FittedRun& fitted) { return fitted.camera_move() > limits.settled_move; });
 }
 
-bool Fit::converged() const { return !learning_ && history_.back().change < settings_.tolerance; }
+/// The seen fields can settle while the hidden ones still lag. The cost then goes on falling.
+bool Fit::converged() const {
+  if (learning_) return false;
+  const Iteration& last = history_.back();
+  const IterationTuning& limits = tuning_.iteration;
+  const double cost = last.misfit + last.penalty;
+  return last.change < settings_.tolerance &&
+         cost - last.cost_after <
+             std::max(limits.settled_cost * settings_.tolerance * cost, limits.negligible_cost);
+}
 
 bool Fit::stalled() const {
   // After one failure the next step is tried with exact products.

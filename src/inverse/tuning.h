@@ -13,6 +13,9 @@ struct IterationTuning {
   /// between the two until a step changes the HTC by less than `settled_change`.
   int least_learning = 5, most_learning = 10;
   double settled_change = 0.025;
+  /// The last step may lower the cost by this many times `solver.tolerance`, as a share of it, or else by
+  /// what a few pixels' noise amounts to.
+  double settled_cost = 10, negligible_cost = 10;
   /// The error of a direct sweep, as a share of the rise, for each unit of the last step's relative change.
   double direct_tolerance = 4e-3;
   double adjoint_tolerance = 3e-3;  ///< relative

@@ -10,11 +10,16 @@ namespace htc3d {
 void add_doubts(const Estimate& estimate, const SolverSettings& settings, Warnings& warnings) {
   if (!estimate.converged) {
     // The residual and the timing of an unfinished fit say nothing about the inputs.
+    const Iteration& last = estimate.history.back();
+    const double fall = 1 - last.cost_after / (last.misfit + last.penalty);
     warnings.push_back(fmt::format(
-        "the fit did not converge in {} iterations: its last step asked for a change of {:.2g} %, and the "
-        "goal is "
-        "{:.2g} %. The results are those of its best iterate. {}",
-        estimate.history.size(), 100 * estimate.history.back().change, 100 * settings.tolerance,
+        "the fit did not converge in {} iterations: its last step {}. The results are those of its best "
+        "iterate. {}",
+        estimate.history.size(),
+        last.change < settings.tolerance
+            ? fmt::format("still lowered the cost by {:.2g} %", 100 * fall)
+            : fmt::format("asked for a change of {:.2g} %, and the goal is {:.2g} %", 100 * last.change,
+                          100 * settings.tolerance),
         estimate.stalled
             ? "No step lowers the cost any further, which is a limit of htc3d's solver and no fault of the "
               "inputs. If that change is small enough for you, raise solver.tolerance above it."

@@ -30,6 +30,7 @@ TEST(Shapes, ThoseThatAreNotSpheresConvergeAndAreCovered) {
     const Scratch out;
     const auto summary = figures(run_htc3d(
         {"invert", shared_path("reference/shapes/" + shape + "/case.toml"), "-o", out.path(), "--json"}));
+    EXPECT_EQ(summary["warnings"].dump().find("bend in time"), std::string::npos) << summary["warnings"];
     EXPECT_LE(summary["gradients"].get<int>() + summary["hessian_products"].get<int>(), 30) << shape;
     EXPECT_NEAR(summary["truth"]["mean_error"], 0, shape == "metal-ribs" ? 0.02 : 0.007) << shape;
     EXPECT_GE(summary["truth"]["covered"], 0.88) << shape;
