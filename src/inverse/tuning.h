@@ -18,13 +18,13 @@ struct IterationTuning {
   double settled_cost = 10, negligible_cost = 10;
   /// The error of a direct sweep, as a share of the rise, for each unit of the last step's relative change.
   double direct_tolerance = 4e-3;
-  double adjoint_tolerance = 3e-3;  ///< relative
+  double adjoint_tolerance = 1e-2;  ///< relative
   /// The damping of a corner is this times the fourth power of its last step.
   double swing_damping = 100;
   double settled_move = 0.1;  ///< pixels; the cameras must have settled too
   /// The model has mispredicted where the cost's curvature along its step is off by more than this factor.
   double curvature_factor = 1.6;
-  double product_tolerance = 3e-3;  ///< relative, of the sweeps of an exact product
+  double product_tolerance = 1e-2;  ///< relative, of the sweeps of an exact product
 };
 
 /// Of the second field, in its own unit.

@@ -15,31 +15,48 @@ std::vector<bool> boundary_nodes(const Surface& surface) {
   return marks;
 }
 
+using Entries = std::vector<Eigen::Triplet<double>>;
+using Edges = std::array<Vector3, 3>;  ///< of a triangle, each opposite to its corner
+
+CornerMatrix square_matrix(std::size_t count, const Entries& entries) {
+  CornerMatrix matrix(static_cast<Eigen::Index>(count), static_cast<Eigen::Index>(count));
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return matrix;
+}
+
+/// Sums `entry(edges, area, i, j)` over the triangles, on top of the `entries` given.
+template <class Entry>
+CornerMatrix assembled(const Surface& surface, Entry entry, Entries entries = {}) {
+  entries.reserve(entries.size() + 9 * surface.triangles.size());
+  for (const Triangle& triangle : surface.triangles) {
+    Edges edges;
+    for (int i = 0; i < 3; ++i)
+      edges[i] = surface.nodes[triangle[(i + 2) % 3]] - surface.nodes[triangle[(i + 1) % 3]];
+    const double area = norm(cross(edges[0], edges[1])) / 2;
+    for (int i = 0; i < 3; ++i)
+      for (int j = 0; j < 3; ++j) entries.emplace_back(triangle[i], triangle[j], entry(edges, area, i, j));
+  }
+  return square_matrix(surface.corner_count, entries);
+}
+
 }  // namespace
 
 SurfaceOperators::SurfaceOperators(const FieldSpace& space) : seams(space.seams()) {
   const Surface &surface = space.surface(), &wetted = space.wetted();
   const auto count = static_cast<Eigen::Index>(surface.corner_count);
   on_boundary.setZero(count);
-  std::vector<Eigen::Triplet<double>> masses, stiffnesses, links, means;
-  for (const Triangle& triangle : surface.triangles) {
-    std::array<Vector3, 3> opposite;
-    for (int i = 0; i < 3; ++i)
-      opposite[i] = surface.nodes[triangle[(i + 2) % 3]] - surface.nodes[triangle[(i + 1) % 3]];
-    const double area = norm(cross(opposite[0], opposite[1])) / 2;
-    for (int i = 0; i < 3; ++i) {
-      for (int j = 0; j < 3; ++j) {
-        masses.emplace_back(triangle[i], triangle[j], area / (i == j ? 6 : 12));
-        stiffnesses.emplace_back(triangle[i], triangle[j], dot(opposite[i], opposite[j]) / (4 * area));
-        links.emplace_back(triangle[i], triangle[j], i == j ? 0.5 : 1.0);
-      }
-    }
-  }
+  mass = assembled(surface, [](const Edges&, double area, int i, int j) { return area / (i == j ? 6 : 12); });
+  stiffness = assembled(surface, [](const Edges& edges, double area, int i, int j) {
+    return dot(edges[i], edges[j]) / (4 * area);
+  });
+  Entries links, means;
   for (const auto& seam : seams) {
     constexpr double like_half_the_neighbours = 3;
     links.emplace_back(seam.one, seam.other, like_half_the_neighbours);
     links.emplace_back(seam.other, seam.one, like_half_the_neighbours);
   }
+  averaging_ = assembled(
+      surface, [](const Edges&, double, int i, int j) { return i == j ? 0.5 : 1.0; }, std::move(links));
   std::vector<std::vector<NodeIndex>> at_node(wetted.nodes.size());
   for (NodeIndex corner = 0; corner < count; ++corner) at_node[space.nodes()[corner]].push_back(corner);
   const std::vector<bool> rim = boundary_nodes(wetted);
@@ -50,13 +67,7 @@ SurfaceOperators::SurfaceOperators(const FieldSpace& space) : seams(space.seams(
     on_boundary[corner] = rim[space.nodes()[corner]] ? 1 : 0;
   }
 
-  for (auto [matrix, entries] : {std::pair(&mass, &masses),
-                                 {&stiffness, &stiffnesses},
-                                 {&averaging_, &links},
-                                 {&across_seams, &means}}) {
-    matrix->resize(count, count);
-    matrix->setFromTriplets(entries->begin(), entries->end());
-  }
+  across_seams = square_matrix(surface.corner_count, means);
   areas = mass * CornerField::Ones(count);
   const CornerField shares = (averaging_ * CornerField::Ones(count)).cwiseInverse();
   averaging_ = CornerMatrix(shares.asDiagonal() * averaging_);

@@ -78,10 +78,11 @@ Estimate estimate_of(const Fit& fit) {
   const SurfaceOperators& surface = fit.run().surface();
   const Eigen::Index corners = fit.fields().rows(), fields = fit.fields().cols();
   // Without what only steadies the steps. A little damping is left for a part that nothing holds at all.
+  // A mean's variance converges twice as fast as the solution that it is taken from.
   ResponseTuning undamped = fit.tuning().response;
   undamped.hidden_share = 0;
   JointResponse response = fit.response(undamped);
-  const HessianModel model = fit.hessian_model(response, {.damping = 1e-3});
+  const HessianModel model = fit.hessian_model(response, {.damping = 1e-3, .solve = {.most_iterations = 8}});
 
   Eigen::ArrayXXd fitted(corners, fields);
   for (Eigen::Index field = 0; field < fields; ++field)
