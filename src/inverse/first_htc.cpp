@@ -127,8 +127,7 @@ FirstGuess fit_slabs_with_recovery(const std::vector<FilmedSlab>& runs) {
       best > most - 1)
     throw InputError(
         fmt::format("{}: no HTC and recovery temperature can explain the film. Check the gas, coolant and "
-                    "initial temperatures "
-                    "and their units, the start frame and the camera's calibration.",
+                    "initial temperatures and their units, the start frame and the camera's calibration.",
                     runs.front().place));
   guess.htc = std::exp(best);
   return guess;

@@ -100,8 +100,8 @@ CornerArray recovery_field(const std::string& description, const std::string& ht
   if (settings.kind == Recovery::none) {
     if (description.empty()) return {};
     throw InputError(
-        fmt::format("--recovery: {} has no [recovery]. Add that for an offset in K, and with a coolant "
-                    "for an effectiveness.",
+        fmt::format("--recovery: {} has no [recovery]. Add that for an offset in K, and with a coolant for "
+                    "an effectiveness.",
                     a_case.file.string()));
   }
   const RecoveryEstimate kind{settings.kind == Recovery::effectiveness};

@@ -42,19 +42,18 @@ void add_doubts(const Estimate& estimate, const SolverSettings& settings, Warnin
   for (std::size_t camera = 0; camera < estimate.timings.size(); ++camera)
     if (const Estimate::Timing& timing = estimate.timings[camera];
         std::abs(timing.offset) > 0.015 * timing.mean_time)
-      warnings.push_back(
-          fmt::format("the frames of camera {} run about {:.2g} s {} the model, which moves the HTC by about "
-                      "{:.0f} %. Check the start frame, "
-                      "the gas log's start, the initial temperature and any coating. If only the start is in "
-                      "doubt, set time.refine_start = true. If the valve opens slowly, add gas.flow.",
-                      camera, std::abs(timing.offset), timing.offset > 0 ? "ahead of" : "behind",
-                      70 * std::abs(timing.offset) / timing.mean_time));
+      warnings.push_back(fmt::format(
+          "the frames of camera {} run about {:.2g} s {} the model, which moves the HTC by about {:.0f} %. "
+          "Check the start frame, the gas log's start, the initial temperature and any coating. If only the "
+          "start is in doubt, set time.refine_start = true. If the valve opens slowly, add gas.flow.",
+          camera, std::abs(timing.offset), timing.offset > 0 ? "ahead of" : "behind",
+          70 * std::abs(timing.offset) / timing.mean_time));
 
   if (estimate.rise < 10 * estimate.noise)
-    warnings.push_back(fmt::format(
-        "the surface moves by only {:.2g} K on average, against a noise of {:.2g} K, so the HTC is "
-        "rough. Film for longer, or with a larger temperature step.",
-        estimate.rise, estimate.noise));
+    warnings.push_back(
+        fmt::format("the surface moves by only {:.2g} K on average, against a noise of {:.2g} K, so the HTC "
+                    "is rough. Film for longer, or with a larger temperature step.",
+                    estimate.rise, estimate.noise));
 }
 
 }  // namespace htc3d

@@ -154,15 +154,15 @@ void report_mending(ProbeSeries& series, double end, bool first_probe, Warnings&
   const auto sound = std::ssize(series.readings) + std::ssize(series.repeated) -
                      std::count_if(series.readings.begin(), series.readings.end(), is_outside);
   if (open > sound)
-    throw InputError(fmt::format(
-        "{}: {} of its {} readings in the test are those of an open thermocouple, so the rest cannot be "
-        "trusted; remove this probe",
-        series.place, open, open + sound));
+    throw InputError(
+        fmt::format("{}: {} of its {} readings in the test are those of an open thermocouple, so the rest "
+                    "cannot be trusted; remove this probe",
+                    series.place, open, open + sound));
   const auto by_line = [](const ProbeReading& a, const ProbeReading& b) { return a.line < b.line; };
   if (!series.dropped.empty())
     warnings.push_back(
-        fmt::format("{}: {} of its readings were left out as empty or as those of an open thermocouple, "
-                    "the first on line {}. Check the probe if they are many.",
+        fmt::format("{}: {} of its readings were left out as empty or as those of an open thermocouple, the "
+                    "first on line {}. Check the probe if they are many.",
                     series.place, series.dropped.size(),
                     std::min_element(series.dropped.begin(), series.dropped.end(), by_line)->line));
   if (!series.repeated.empty() && first_probe)

@@ -60,9 +60,8 @@ std::array<double, 2> plausible_range(const Case& a_case, const Gas& gas, const 
   if (outside(last) && outside(median(on_plate(view, view.frames[(view.frames.size() - 1) * 9 / 10]))))
     throw InputError(
         fmt::format("{}: the surface goes from {:.1f} K to {:.1f} K, away from or past the gas temperature "
-                    "of {:.1f} K. Check the gas "
-                    "temperature and its unit, and the camera's `values` and calibration. If another "
-                    "temperature drives the wall, add [recovery].",
+                    "of {:.1f} K. Check the gas temperature and its unit, and the camera's `values` and "
+                    "calibration. If another temperature drives the wall, add [recovery].",
                     a_case.gas.origin.table, initial, last,
                     gas.probes[0].temperature(view.film.times()[view.frames.back()])));
   return {*low - margin, *high + margin};
@@ -111,8 +110,7 @@ void check_pixels(const View& view, std::array<double, 2> plausible, Warnings& w
 
   const std::string advice =
       worst == saturated ? "Saturated pixels reach an end of the camera's range: set time.end before they "
-                           "do, or film with a "
-                           "wider range."
+                           "do, or film with a wider range."
       : worst == absurd  ? fmt::format(
                                "Absurd pixels leave the range from {:.1f} K to {:.1f} K which the gas and the "
                                 "start allow. Check `values`, the calibration and the gas temperature.",
@@ -129,16 +127,16 @@ std::vector<std::size_t> live_frames(const View& view, Warnings& warnings) {
   std::vector<std::size_t> frames = view.frames;
   std::erase_if(frames, [&](std::size_t frame) { return view.survey.frozen[frame]; });
   if (frames.empty())
-    throw InputError(fmt::format(
-        "{}: every frame to fit only repeats the one before it, as while a camera's shutter is closed. "
-        "Choose other times under time.fit.",
-        view.film.settings().origin.of("frames")));
+    throw InputError(
+        fmt::format("{}: every frame to fit only repeats the one before it, as while a camera's shutter is "
+                    "closed. Choose other times under time.fit.",
+                    view.film.settings().origin.of("frames")));
   if (const std::size_t frozen = view.frames.size() - frames.size(); frozen > 0)
-    warnings.push_back(fmt::format(
-        "{}: {} of the {} frames to fit only repeat the one before, as while a camera closes its shutter, "
-        "and are "
-        "left out. The shutter may also move the camera's offset, so switch it off for the test if you can.",
-        view.film.settings().origin.of("frames"), frozen, view.frames.size()));
+    warnings.push_back(
+        fmt::format("{}: {} of the {} frames to fit only repeat the one before, as while a camera closes its "
+                    "shutter, and are left out. The shutter may also move the camera's offset, so switch it "
+                    "off for the test if you can.",
+                    view.film.settings().origin.of("frames"), frozen, view.frames.size()));
   return frames;
 }
 

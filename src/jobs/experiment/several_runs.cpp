@@ -17,8 +17,8 @@ void check_specimen(const Case& first, const Case& other, KnownChecksums& checks
   const SpecimenKey wanted(first, checksums), found(other, checksums);
   if (found.mesh != wanted.mesh)
     throw InputError(
-        fmt::format("{}: {} is another mesh than {}, which {} has. The runs of one fit share one "
-                    "mesh: name the same file in both, or fit them one by one.",
+        fmt::format("{}: {} is another mesh than {}, which {} has. The runs of one fit share one mesh: name "
+                    "the same file in both, or fit them one by one.",
                     other.mesh.origin.of("file"), other.mesh.file.string(), first.mesh.file.string(),
                     first.file.string()));
   for (const auto& [same, what] :
@@ -44,18 +44,16 @@ std::string recovery_of(const Case& a_case) {
 
 void check_pair(const Case& first, const Case& other) {
   if (first.flow && other.flow && std::abs(std::log(other.flow->reynolds / first.flow->reynolds)) > agreement)
-    throw InputError(
-        fmt::format("{}: its Reynolds number is {:.0f}, and that of {} is {:.0f}. The runs of one fit share "
-                    "one HTC, so they "
-                    "may differ by {:g} % at most. Use htc3d study to compare Reynolds numbers.",
-                    other.file.string(), other.flow->reynolds, first.file.string(), first.flow->reynolds,
-                    100 * agreement));
+    throw InputError(fmt::format(
+        "{}: its Reynolds number is {:.0f}, and that of {} is {:.0f}. The runs of one fit share one HTC, so "
+        "they may differ by {:g} % at most. Use htc3d study to compare Reynolds numbers.",
+        other.file.string(), other.flow->reynolds, first.file.string(), first.flow->reynolds,
+        100 * agreement));
   if (first.gas.recovery.kind != other.gas.recovery.kind)
-    throw InputError(
-        fmt::format("{}: has {}, but {} has {}. The runs of one fit share that field, so give both the same "
-                    "kind. Where a run's "
-                    "coolant is as warm as the gas, give the gas's temperature or column as its coolant.",
-                    other.file.string(), recovery_of(other), first.file.string(), recovery_of(first)));
+    throw InputError(fmt::format(
+        "{}: has {}, but {} has {}. The runs of one fit share that field, so give both the same kind. Where "
+        "a run's coolant is as warm as the gas, give the gas's temperature or column as its coolant.",
+        other.file.string(), recovery_of(other), first.file.string(), recovery_of(first)));
 }
 
 void doubt_repeated_film(const Case& first, const Case& other, Warnings& warnings) {
@@ -70,8 +68,8 @@ void doubt_repeated_film(const Case& first, const Case& other, Warnings& warning
           std::filesystem::equivalent(view.film.frames, earlier.film.frames, ignored) &&
           part_of(other, view.film) == part_of(first, earlier.film))
         warnings.push_back(
-            fmt::format("{}: {} is the film of {} too. Counted twice, it makes the error bars too "
-                        "small; give each run once.",
+            fmt::format("{}: {} is the film of {} too. Counted twice, it makes the error bars too small; "
+                        "give each run once.",
                         view.film.origin.of("frames"), view.film.frames.string(), first.file.string()));
 }
 
@@ -93,8 +91,7 @@ void check_runs_match(std::span<const Case> cases, KnownChecksums& checksums,
 void doubt_agreement(std::span<const Case> cases, const std::vector<RunResidual>& runs, Warnings& warnings) {
   constexpr std::string_view advice =
       "Check the flow, the gas and initial temperatures, the start and the marks, and fit the runs one by "
-      "one to "
-      "compare them.";
+      "one to compare them.";
   // Of two runs, neither can be told to be the odd one.
   for (std::size_t run = runs.size() == 2 ? 1 : 0; run < runs.size() && runs.size() > 1; ++run) {
     std::vector<double> excesses;

@@ -117,13 +117,11 @@ LeftOut flow_left_out(const FittedCase& fitted, const Drift& drift, Eigen::Index
   if (std::abs(drift.over_test) > 2 * worth_a_warning || story.empty())
     story += fmt::format("{}{} by about {:.0f} % during the test", story.empty() ? "" : " and then ",
                          drift.over_test < 0 ? "falls" : "rises", 100 * std::abs(drift.over_test));
-  return {
-      CornerField::Constant(corners, std::min(std::hypot(drift.over_test, 2 * drift.delay), 1.0)),
-      fmt::format(
-          "{}: the flow is taken to be steady, but all pixels bend in time as if the HTC {}. The result is "
-          "a mean over the test. Log the flow and add {}, with your own column and the flow that the HTC "
-          "is to be given for.",
-          fitted.a_case.gas.origin.table, story, flow_line)};
+  return {CornerField::Constant(corners, std::min(std::hypot(drift.over_test, 2 * drift.delay), 1.0)),
+          fmt::format("{}: the flow is taken to be steady, but all pixels bend in time as if the HTC {}. The "
+                      "result is a mean over the test. Log the flow and add {}, with your own column and the "
+                      "flow that the HTC is to be given for.",
+                      fitted.a_case.gas.origin.table, story, flow_line)};
 }
 
 LeftOut recovery_left_out(const FittedCase& fitted, const Bends& bends, double per_unit, bool may_be_flow) {
@@ -144,9 +142,8 @@ LeftOut recovery_left_out(const FittedCase& fitted, const Bends& bends, double p
       fmt::format(
           "{}: the gas temperature is taken to drive the wall, but the pixels bend in time as if what drives "
           "it differed from that by {:+.1f} K on average, and by {:.1f} K RMS. The HTC may then be {:.0f} % "
-          "off. "
-          "With film cooling, a fast jet or a thermal wake, add [recovery], and its coolant if there is one. "
-          "{}",
+          "off. With film cooling, a fast jet or a thermal wake, add [recovery], and its coolant if there is "
+          "one. {}",
           fitted.a_case.gas.origin.table, -drive * mean, std::abs(drive * typical), 100 * per_unit * typical,
           may_be_flow ? fmt::format("A flow that changes would look the same; for that, log it and add {}.",
                                     flow_line)
@@ -180,7 +177,7 @@ LeftOutDrive left_out_drive(const FittedCase& fitted, const Estimate& estimate, 
   const bool drifts = drift.explained > clearly * drift.left && 1.5 * drift.left < by_coating &&
                       std::hypot(drift.over_test, 2 * drift.delay) > 2 * worth_a_warning;
   const bool rules_out_recovery =
-      gas.recovery.stated_absent || estimate.recovery || 1.5 * drift.left < by_recovery;
+      gas.recovery.stated_absent || estimate.recovery || size >= 1 || 1.5 * drift.left < by_recovery;
 
   LeftOutDrive effects;
   if (drifts && rules_out_recovery && (is_even || !is_bent))
