@@ -36,8 +36,10 @@ struct RecoveryTuning {
   double smoother = 30;
 };
 
-/// What the error bars assume of a field where no film can show it. All are standard deviations of log h.
+/// What the error bars assume of a field where no film can show it. All but the first are standard deviations
+/// of log h.
 struct ErrorBarTuning {
+  double noise_share = 0.6;  ///< of the inverse Hessian; the rest is what the smoothing hides
   /// A linear piece misses a field by about this share of the field's Laplacian times a corner's area.
   double interpolation = 0.065;
   double edge =

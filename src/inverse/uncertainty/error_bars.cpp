@@ -87,7 +87,7 @@ Estimate estimate_of(const Fit& fit) {
   Eigen::ArrayXXd fitted(corners, fields);
   for (Eigen::Index field = 0; field < fields; ++field)
     fitted.col(field) = fit.priors()[field].effective_parameters(response.information(field, fit.priors()));
-  const double scale = (1 + reduced_chi_square(fit, fitted.sum())) / 2;
+  const double scale = std::lerp(1.0, reduced_chi_square(fit, fitted.sum()), tuning.noise_share);
   Fields variances = scale * (1 - fitted).max(0.5) * to_fields(model.flat_variances(), corners).array();
 
   const CornerField htc = to_field(estimate.htc), areas = seen_areas(estimate.seen, surface.areas);
