@@ -28,6 +28,7 @@ std::vector<Experiment> read_experiments(Job& job, Specimen& specimen) {
 
 FirstGuess guess_fields(Job& job, const std::vector<Experiment>& experiments) {
   std::vector<FilmedSlab> slabs;
+  slabs.reserve(experiments.size());
   for (const Experiment& experiment : experiments)
     slabs.push_back({&experiment.slab, &experiment.views, job.cases[slabs.size()].gas.origin.table});
   const FirstGuess guess = first_guess(slabs, job.communicator);
@@ -118,6 +119,7 @@ Summary run_inversion(std::span<const Case> cases, const std::filesystem::path& 
 
   progress.stage("Writing the results");
   std::vector<const Observations*> observations;
+  observations.reserve(runs.size());
   for (const Run& run : runs) observations.push_back(&run.observations());
   return results.write(std::move(estimate), observations, [&](const std::filesystem::path& folder) {
     write_temperature(folder, specimen.mesh_on_root(), job.a_case.mesh.unit, runs.front().conduction(),

@@ -141,6 +141,7 @@ void add_variances(const Fields& variances, Estimate& estimate) {
 void propagate_uncertainty(const Fit& fit, const std::vector<FittedCase>& runs, Estimate& estimate,
                            Progress& progress) {
   std::vector<Case> cases;
+  cases.reserve(runs.size());
   for (const FittedCase& fitted : runs) cases.push_back(fitted.a_case);
   if (cases.front().flow) estimate.budget.front().nusselt = estimate.budget.front().mean;
   const std::vector<UncertainInput> inputs = all_inputs(cases);
