@@ -129,13 +129,13 @@ TEST(RoughRadiation, ThePixelsTangentHoldsBothEffects) {
   PreparedFit prepared(read_case(rig.path("film/case.toml")), Communicator(MPI_COMM_WORLD));
   auto run = prepared.run();
   const auto size = static_cast<Eigen::Index>(run.space().size());
-  const CornerField level = CornerField::Constant(size, 3),
-                    change = CornerField::LinSpaced(size, 0, 40).array().sin();
+  const Fields level = CornerField::Constant(size, 3),
+               change = CornerField::LinSpaced(size, 0, 40).array().sin();
   const auto amplitudes = [&](double length) {
-    return run.predict({level + length * change}, 1e-8).residuals.amplitudes[0];
+    return run.predict(level + length * change, 1e-8).residuals.amplitudes[0];
   };
   const std::vector<float> above = amplitudes(0.01), below = amplitudes(-0.01),
-                           tangent = run.jacobian_times(run.predict({level}, 1e-8), {change}, 1e-6)[0];
+                           tangent = run.jacobian_times(run.predict(level, 1e-8), change, 1e-6)[0];
   double errors = 0, squares = 0;
   for (std::size_t at = 0; at < tangent.size(); ++at) {
     errors += std::pow(tangent[at] - (above[at] - below[at]) / 0.02, 2);
