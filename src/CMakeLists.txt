@@ -25,3 +25,4 @@ add_executable(htc3d ${program_sources})
 target_link_libraries(htc3d PRIVATE htc3d_library Boost::program_options ${CMAKE_DL_LIBS})
 
 include(install.cmake)
+include(reference.cmake)

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 
 # One binary for all tests, since linking is slow. Suites named Parallel* also run on several ranks.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER test_sources EXCLUDE REGEX "/tests/(benchmark|fuzz)/[^/]*$")
+list(FILTER test_sources EXCLUDE REGEX "/tests/(benchmark|fuzz|host)/[^/]*$")
 add_executable(htc3d_tests ${test_sources})
 add_dependencies(htc3d_tests htc3d)
 target_include_directories(htc3d_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -23,6 +23,19 @@ target_link_libraries(htc3d_tests PRIVATE
   htc3d_library GTest::gtest Eigen3::Eigen PNG::PNG TIFF::TIFF ZLIB::ZLIB PkgConfig::CHARLS PkgConfig::PARALLEL_HDF5
   PkgConfig::PETSC PkgConfig::ZIP ${GMSH_LIBRARY} ${NETCDF_C_LIBRARY} VTK::CommonDataModel VTK::IOCore VTK::IOLegacy
   VTK::IOXML VTK::IOXMLParser)
+
+add_executable(htc3d_host_tests host/host_test.cpp)
+target_compile_definitions(htc3d_host_tests PRIVATE HTC3D_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(htc3d_host_tests PRIVATE htc3d_library GTest::gtest PkgConfig::PETSC)
+add_dependencies(htc3d_tests htc3d_host_tests)
+add_test(NAME Host COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG} 2
+                           $<TARGET_FILE:htc3d_host_tests> --gtest_brief=1)
+set_tests_properties(Host PROPERTIES PROCESSORS 2 TIMEOUT 600 ENVIRONMENT OMP_NUM_THREADS=1)
+
+# scripts/check-install builds and runs the examples. This only tells clang-tidy how they are compiled.
+file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/example/*.cpp)
+add_library(htc3d_examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
+target_link_libraries(htc3d_examples PRIVATE htc3d_library)
 
 add_subdirectory(fuzz)
 

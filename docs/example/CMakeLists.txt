@@ -3,8 +3,15 @@ project(htc3d_example LANGUAGES CXX)
 
 find_package(htc3d 0.1 REQUIRED)
 
-add_executable(mean_htc mean_htc.cpp)
-target_link_libraries(mean_htc PRIVATE htc3d::htc3d)
+foreach(program mean_htc fields warming own_optimiser smooth_duct)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE htc3d::htc3d)
+endforeach()
 
-add_executable(smooth_duct smooth_duct.cpp)
-target_link_libraries(smooth_duct PRIVATE htc3d::htc3d)
+# Only a program that calls MPI itself has to find it.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI COMPONENTS CXX)
+if(MPI_FOUND)
+  add_executable(groups groups.cpp)
+  target_link_libraries(groups PRIVATE htc3d::htc3d MPI::MPI_CXX)
+endif()

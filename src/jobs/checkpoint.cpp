@@ -109,8 +109,10 @@ std::string seal_of(std::string_view content) {
 }  // namespace
 
 Checkpoint::Checkpoint(std::span<const Case> cases, const std::vector<InputChecksum>& inputs,
-                       const fs::path& output, const Communicator& communicator)
-    : communicator_(communicator), file_(output / checkpoint_name), cases_(cases.begin(), cases.end()) {
+                       const std::optional<fs::path>& output, const Communicator& communicator)
+    : communicator_(communicator),
+      file_(output ? *output / checkpoint_name : fs::path()),
+      cases_(cases.begin(), cases.end()) {
   // The case counts by what it says, not by its bytes.
   std::copy_if(inputs.begin(), inputs.end(), std::back_inserter(inputs_), [&](const InputChecksum& input) {
     return std::none_of(cases.begin(), cases.end(), [&](const Case& a_case) {
@@ -121,6 +123,7 @@ Checkpoint::Checkpoint(std::span<const Case> cases, const std::vector<InputCheck
 }
 
 void Checkpoint::write(const FitState& state) const {
+  if (file_.empty()) return;
   communicator_.on_root([&] {
     Json json{{"format", format},
               {"case", fitted_settings(cases_.front(), file_.parent_path())},

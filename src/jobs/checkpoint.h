@@ -14,11 +14,11 @@ namespace htc3d {
 inline constexpr const char* checkpoint_name = "checkpoint.cbor";
 
 /// The file in an output folder from which a stopped fit can go on, and the inputs that it holds for.
-/// Reading and writing are collective.
+/// Without a folder nothing is kept. Reading and writing are collective.
 class Checkpoint {
  public:
   Checkpoint(std::span<const Case> cases, const std::vector<InputChecksum>& inputs,
-             const std::filesystem::path& output, const Communicator& communicator);
+             const std::optional<std::filesystem::path>& output, const Communicator& communicator);
 
   /// Replaces the file whole, or with a Failure not at all.
   void write(const FitState& state) const;
@@ -31,8 +31,8 @@ class Checkpoint {
   [[nodiscard]] FitState read_file() const;
 
   Communicator communicator_;
-  std::filesystem::path file_;
-  std::vector<Case> cases_;  ///< by run
+  std::filesystem::path file_;  ///< empty without a folder
+  std::vector<Case> cases_;     ///< by run
   std::vector<InputChecksum> inputs_;
 };
 

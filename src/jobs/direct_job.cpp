@@ -1,7 +1,7 @@
+#include "jobs/direct_job.h"
+
 #include "core/files.h"
-#include "jobs/experiment/setup_cache.h"
 #include "jobs/htc_field.h"
-#include "jobs/job.h"
 #include "jobs/jobs.h"
 #include "results/paraview.h"
 #include "results/temperature.h"
@@ -36,40 +36,53 @@ Experiment read_what_is_needed(const Case& a_case, Specimen& specimen, Warnings&
 
 }  // namespace
 
+DirectCase::DirectCase(Job& job, Progress& progress)
+    : job_(job),
+      specimen_(read_specimen(progress)),
+      space_(specimen_.space(std::vector(specimen_.wetted().nodes.size(), true))),
+      experiment_(read_what_is_needed(job.a_case, specimen_, job.summary.warnings)) {}
+
+Specimen& DirectCase::read_specimen(Progress& progress) {
+  progress.stage("Reading the case's files");
+  return cache_.specimen(job_.a_case, job_.communicator, job_.summary.warnings);
+}
+
+DirectCase::Solution DirectCase::solve(const Convection& convection, Progress& progress) {
+  progress.stage("Solving");
+  const Average mean = seen_average(space_.surface(), convection.htc, std::vector(space_.size(), 1.0));
+  job_.summary.htc = mean;
+  Conduction conduction = job_.conduction(
+      specimen_, experiment_, space_,
+      experiment_.slab.schedule(mean.value, job_.a_case.solver.time_steps, Accuracy::reference));
+  Sweep sweep = conduction.direct(convection, 1e-5);
+  return {std::move(conduction), std::move(sweep)};
+}
+
 Summary run_direct(const Case& a_case, const std::string& htc, const std::filesystem::path& output,
                    const Communicator& communicator, Progress& progress, const std::string& recovery) {
   Job job({&a_case, 1}, output, solution_names(), communicator);
   Summary& summary = job.summary;
 
-  progress.stage("Reading the case's files");
-  SetupCache cache;
-  Specimen& specimen = cache.specimen(a_case, communicator, summary.warnings);
-  // As fine as any fit's, so that a fitted field is solved as it was found.
-  const FieldSpace space = specimen.space(std::vector(specimen.wetted().nodes.size(), true));
+  DirectCase direct(job, progress);
+  const FieldSpace& space = direct.space();
   const Surface& wetted = space.surface();
-  const Experiment experiment = read_what_is_needed(a_case, specimen, summary.warnings);
   const std::vector<double> field =
       communicator.agree([&] { return htc_field(htc, space, a_case.mesh.unit, ZeroHtc::allowed); });
   const CornerArray second =
       communicator.agree([&] { return recovery_field(recovery, htc, a_case, space, summary.warnings); });
-  job.record_inputs(specimen, {&experiment, 1}, cache.checksums(), field_files(htc, recovery));
-  const std::vector<double> everywhere(wetted.corner_count, 1.0);
-  summary.htc = seen_average(wetted, field, everywhere);
+  job.record_inputs(direct.specimen(), {&direct.experiment(), 1}, direct.checksums(),
+                    field_files(htc, recovery));
 
-  progress.stage("Solving");
-  Conduction conduction = job.conduction(
-      specimen, experiment, space,
-      experiment.slab.schedule(summary.htc->value, a_case.solver.time_steps, Accuracy::reference));
-  const Sweep sweep = conduction.direct({field, second.values}, 1e-5);
+  const DirectCase::Solution solution = direct.solve({field, second.values}, progress);
   std::vector<double> last(wetted.corner_count);
   for (std::size_t corner = 0; corner < last.size(); ++corner)
-    last[corner] = sweep.surface[space.nodes()[corner]].back();
-  summary.surface_temperature = seen_average(wetted, last, everywhere).value;
+    last[corner] = solution.sweep.surface[space.nodes()[corner]].back();
+  summary.surface_temperature = seen_average(wetted, last, std::vector(last.size(), 1.0)).value;
 
   progress.stage("Writing the results");
   job.output.write([&](const std::filesystem::path& folder) {
-    write_temperature(folder, specimen.mesh_on_root(), a_case.mesh.unit, conduction, sweep,
-                      a_case.instants.value_or(Instants::many));
+    write_temperature(folder, direct.specimen().mesh_on_root(), a_case.mesh.unit, solution.conduction,
+                      solution.sweep, a_case.instants.value_or(Instants::many));
     summary.seconds = job.stopwatch.seconds();
     communicator.on_root([&] {
       std::vector<CornerArray> arrays{{"htc", "W/(m2 K)", field}, {"temperature", "K", last}};

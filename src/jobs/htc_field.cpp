@@ -66,11 +66,35 @@ std::vector<std::filesystem::path> field_files(const std::string& htc, const std
   return files;
 }
 
+void check_htc(const std::vector<double>& htc, const Surface& wetted, double unit, ZeroHtc zero,
+               std::string_view place) {
+  constexpr double most_htc = 1e9, rounding = 1e-9;  // interpolating a file can leave just less than 0
+  const double floor = zero == ZeroHtc::allowed ? -rounding : 0;
+  for (std::size_t corner = 0; corner < htc.size(); ++corner)
+    if (!(htc[corner] > floor && htc[corner] <= most_htc))
+      throw InputError(
+          fmt::format("{}: the HTC is {:g} at {}, in the mesh's unit. It must be {}, and at most {:g}, all "
+                      "over the wetted surface.",
+                      place, htc[corner], to_text((1 / unit) * wetted.nodes[corner]),
+                      zero == ZeroHtc::allowed ? "0 or more" : "above 0", most_htc));
+}
+
+void check_recovery(const std::vector<double>& values, const Surface& wetted, double unit, Recovery kind,
+                    std::string_view place) {
+  const bool is_effectiveness = kind == Recovery::effectiveness;
+  // A fitted effectiveness may stray a little from the range of a true one.
+  const auto [least, most] = is_effectiveness ? std::pair(-1.0, 2.0) : std::pair(-1000.0, 1000.0);
+  for (std::size_t corner = 0; corner < values.size(); ++corner)
+    if (const double value = values[corner]; !(value >= least && value <= most))
+      throw InputError(
+          fmt::format("{}: the {} is {:g} at {}, in the mesh's unit. It must lie from {:g} to {:g}{}.", place,
+                      recovery_name(kind), value, to_text((1 / unit) * wetted.nodes[corner]), least, most,
+                      is_effectiveness ? ", as a share and not in percent" : " K"));
+}
+
 std::vector<double> htc_field(const std::string& description, const FieldSpace& space, double unit,
                               ZeroHtc zero) {
   const Surface& wetted = space.surface();
-  constexpr double most_htc = 1e9, rounding = 1e-9;  // interpolating a file can leave just less than 0
-  const double floor = zero == ZeroHtc::allowed ? -rounding : 0;
   std::vector<double> htc;
   if (is_file(description))
     htc = sample_surface(description, "htc", unit, space.sample_points());
@@ -80,13 +104,7 @@ std::vector<double> htc_field(const std::string& description, const FieldSpace& 
     htc = evaluate(description, wetted, unit, "--htc",
                    "Give a number, a .vtu file, or a formula in x, y, z, nx, ny and nz, such as \"25 * (1 - "
                    "0.4 * nx)\".");
-  for (std::size_t corner = 0; corner < htc.size(); ++corner)
-    if (!(htc[corner] > floor && htc[corner] <= most_htc))
-      throw InputError(
-          fmt::format("--htc \"{:.200}\": the HTC is {:g} at {}, in the mesh's unit. It must be {}, and at "
-                      "most {:g}, all over the wetted surface.",
-                      description, htc[corner], to_text((1 / unit) * wetted.nodes[corner]),
-                      zero == ZeroHtc::allowed ? "0 or more" : "above 0", most_htc));
+  check_htc(htc, wetted, unit, zero, fmt::format("--htc \"{:.200}\"", description));
   return htc;
 }
 
@@ -120,16 +138,8 @@ CornerArray recovery_field(const std::string& description, const std::string& ht
                                    settings.origin.table, field.name));
     field.values.resize(space.size());
   }
-  // A fitted effectiveness may stray a little from the range of a true one.
-  const auto [least, most] = kind.is_effectiveness ? std::pair(-1.0, 2.0) : std::pair(-1000.0, 1000.0);
-  for (std::size_t corner = 0; corner < field.values.size(); ++corner)
-    if (const double value = field.values[corner]; !(value >= least && value <= most))
-      throw InputError(
-          fmt::format("--recovery \"{:.200}\": the {} is {:g} at {}, in the mesh's unit. It must lie from "
-                      "{:g} to {:g}{}.",
-                      description.empty() ? htc : description, field.name, value,
-                      to_text((1 / unit) * space.surface().nodes[corner]), least, most,
-                      kind.is_effectiveness ? ", as a share and not in percent" : " K"));
+  check_recovery(field.values, space.surface(), unit, settings.kind,
+                 fmt::format("--recovery \"{:.200}\"", description.empty() ? htc : description));
   return field;
 }
 

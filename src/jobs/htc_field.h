@@ -17,6 +17,12 @@ std::vector<std::filesystem::path> field_files(const std::string& htc, const std
 /// A wall that exchanges no heat can be solved, but an error cannot be measured against it.
 enum class ZeroHtc { refused, allowed };
 
+/// An InputError that starts with `place` unless each corner's value is one that the field can have.
+void check_htc(const std::vector<double>& htc, const Surface& wetted, double unit, ZeroHtc zero,
+               std::string_view place);
+void check_recovery(const std::vector<double>& values, const Surface& wetted, double unit, Recovery kind,
+                    std::string_view place);
+
 /// The HTC in W/(m2 K) at the space's corners, from a number, the name of a `.vtu` file, or a formula in
 /// x, y, z and the outward normal's nx, ny, nz. `unit` is the unit of x, y and z in metres. A field that is
 /// negative or not finite anywhere is an InputError.

@@ -1,13 +1,12 @@
+#include "jobs/inversion_job.h"
+
 #include <fmt/format.h>
 
 #include "htc3d/core/error.h"
-#include "inverse/first_htc.h"
 #include "jobs/assessment.h"
-#include "jobs/checkpoint.h"
 #include "jobs/estimate_results.h"
 #include "jobs/experiment/setup_cache.h"
 #include "jobs/experiment/several_runs.h"
-#include "jobs/jobs.h"
 #include "results/temperature.h"
 
 namespace htc3d {
@@ -18,6 +17,17 @@ std::vector<std::string> output_names(std::size_t runs) {
   for (std::size_t run = 1; run < runs; ++run) names.push_back(resolved_case_name(run));
   return estimate_names(names);
 }
+
+std::optional<FitState> stored_fit(const Checkpoint& checkpoint, Resume resume) {
+  try {
+    return resume == Resume::no ? std::nullopt : checkpoint.read();
+  } catch (const InputError&) {
+    if (resume == Resume::yes) throw;
+    return std::nullopt;
+  }
+}
+
+}  // namespace
 
 std::vector<Experiment> read_experiments(Job& job, Specimen& specimen) {
   std::vector<Experiment> experiments;
@@ -40,7 +50,6 @@ FirstGuess guess_fields(Job& job, const std::vector<Experiment>& experiments) {
   return guess;
 }
 
-/// Each run's conduction on steps that suit the first guess, and its films condensed onto those steps.
 std::vector<Run> build_runs(Job& job, Specimen& specimen, const std::vector<Experiment>& experiments,
                             const FirstGuess& guess, Progress& progress) {
   // The warnings are repeated with the result, but the user may want to stop a long fit for them.
@@ -73,15 +82,6 @@ Fit::Options fit_options(std::span<const Case> cases, const FirstGuess& guess,
   return options;
 }
 
-std::optional<FitState> stored_fit(const Checkpoint& checkpoint, Resume resume) {
-  try {
-    return resume == Resume::no ? std::nullopt : checkpoint.read();
-  } catch (const InputError&) {
-    if (resume == Resume::yes) throw;
-    return std::nullopt;
-  }
-}
-
 void iterate_until_finished(Fit& fit, const Checkpoint& checkpoint, Progress& progress) {
   progress.stage(fit.history().empty()
                      ? "Fitting the HTC"
@@ -94,11 +94,9 @@ void iterate_until_finished(Fit& fit, const Checkpoint& checkpoint, Progress& pr
   }
 }
 
-}  // namespace
-
-Summary run_inversion(std::span<const Case> cases, const std::filesystem::path& output,
-                      const Communicator& communicator, Progress& progress, SetupCache& cache,
-                      Resume resume) {
+InversionResults invert_runs(std::span<const Case> cases, const std::optional<std::filesystem::path>& output,
+                             const Communicator& communicator, Progress& progress, SetupCache& cache,
+                             Resume resume) {
   Job job(cases, output, output_names(cases.size()), communicator);
   check_runs_match(cases, cache.checksums(), communicator, job.summary.warnings);
 
@@ -121,10 +119,18 @@ Summary run_inversion(std::span<const Case> cases, const std::filesystem::path& 
   std::vector<const Observations*> observations;
   observations.reserve(runs.size());
   for (const Run& run : runs) observations.push_back(&run.observations());
-  return results.write(std::move(estimate), observations, [&](const std::filesystem::path& folder) {
-    write_temperature(folder, specimen.mesh_on_root(), job.a_case.mesh.unit, runs.front().conduction(),
-                      fit.runs().front().prediction().sweep, job.a_case.instants.value_or(Instants::few));
-  });
+  Summary summary =
+      results.write(std::move(estimate), observations, [&](const std::filesystem::path& folder) {
+        write_temperature(folder, specimen.mesh_on_root(), job.a_case.mesh.unit, runs.front().conduction(),
+                          fit.runs().front().prediction().sweep, job.a_case.instants.value_or(Instants::few));
+      });
+  return {std::move(summary), runs.front().space().surface()};
+}
+
+Summary run_inversion(std::span<const Case> cases, const std::filesystem::path& output,
+                      const Communicator& communicator, Progress& progress, SetupCache& cache,
+                      Resume resume) {
+  return invert_runs(cases, output, communicator, progress, cache, resume).summary;
 }
 
 Summary run_inversion(const Case& a_case, const std::filesystem::path& output,

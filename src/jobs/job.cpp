@@ -30,19 +30,27 @@ std::vector<std::filesystem::path> files_of(std::span<const Case> cases,
   return {files.begin(), files.end()};
 }
 
+std::filesystem::path scratch_folder() {
+  std::error_code error;
+  const std::filesystem::path folder = std::filesystem::temp_directory_path(error);
+  return error ? "." : folder;
+}
+
 }  // namespace
 
-JobOutput::JobOutput(const std::filesystem::path& folder, const std::vector<std::string>& names,
-                     const Output::Paths& inputs, const Communicator& communicator)
-    : communicator_(communicator) {
-  communicator_.on_root([&] { output_.emplace(folder, names, inputs); });
+JobOutput::JobOutput(const std::optional<std::filesystem::path>& folder,
+                     const std::vector<std::string>& names, const Output::Paths& inputs,
+                     const Communicator& communicator)
+    : communicator_(communicator), has_folder_(folder.has_value()) {
+  if (has_folder_) communicator_.on_root([&] { output_.emplace(*folder, names, inputs); });
 }
 
 void JobOutput::spare(const Output::Paths& inputs) const {
-  communicator_.on_root([&] { output_->spare(inputs); });
+  if (has_folder_) communicator_.on_root([&] { output_->spare(inputs); });
 }
 
 void JobOutput::write(const std::function<void(const std::filesystem::path&)>& work) {
+  if (!has_folder_) return;
   std::filesystem::path staging;
   communicator_.on_root([&] { staging = output_->path(); });
   work(staging);
@@ -76,11 +84,11 @@ void record_solve(Summary& summary, const Conduction& conduction, const Stopwatc
   summary.seconds = stopwatch.seconds();
 }
 
-Job::Job(std::span<const Case> its_cases, const std::filesystem::path& its_folder,
+Job::Job(std::span<const Case> its_cases, const std::optional<std::filesystem::path>& its_folder,
          const std::vector<std::string>& names, const Communicator& its_ranks)
     : cases(its_cases),
       a_case(its_cases.front()),
-      folder(its_folder),
+      folder(its_folder ? *its_folder : scratch_folder()),
       communicator(its_ranks),
       summary{.ranks = its_ranks.size()},
       output(its_folder, with_found_marks(names, its_cases), files_of(its_cases, {}), its_ranks) {

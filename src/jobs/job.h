@@ -9,10 +9,10 @@
 
 namespace htc3d {
 
-/// A job's `Output`, which the root holds. All of it is collective.
+/// A job's `Output`, which the root holds. Without a folder it does nothing. All of it is collective.
 class JobOutput {
  public:
-  JobOutput(const std::filesystem::path& folder, const std::vector<std::string>& names,
+  JobOutput(const std::optional<std::filesystem::path>& folder, const std::vector<std::string>& names,
             const Output::Paths& inputs, const Communicator& communicator);
 
   void spare(const Output::Paths& inputs) const;
@@ -22,6 +22,7 @@ class JobOutput {
 
  private:
   Communicator communicator_;
+  bool has_folder_;
   std::optional<Output> output_;
 };
 
@@ -35,9 +36,9 @@ void record_solve(Summary& summary, const Conduction& conduction, const Stopwatc
 
 /// The book-keeping of a job that solves a case: its folder, its clock, and its summary with the warnings.
 struct Job {
-  /// Claims the folder for files of these names. Keeps references to the cases, one for each run. Collective,
-  /// like all below.
-  Job(std::span<const Case> its_cases, const std::filesystem::path& its_folder,
+  /// Claims the folder, if there is one, for files of these names. Keeps references to the cases, one for
+  /// each run. Collective, like all below.
+  Job(std::span<const Case> its_cases, const std::optional<std::filesystem::path>& its_folder,
       const std::vector<std::string>& names, const Communicator& its_ranks);
 
   /// Notes what was read, with the checksums of the cases' files and of `more`, which no result may replace.
@@ -52,8 +53,8 @@ struct Job {
                         std::size_t run = 0);
 
   std::span<const Case> cases;
-  const Case& a_case;  ///< the first, which gives what the runs share
-  std::filesystem::path folder;
+  const Case& a_case;            ///< the first, which gives what the runs share
+  std::filesystem::path folder;  ///< the system's temporary one for a job that writes nothing
   Communicator communicator;
   Stopwatch stopwatch;
   Summary summary;

@@ -4,7 +4,7 @@
 namespace htc3d::air {
 
 inline constexpr double gas_constant = 287.05;  ///< J/(kg K)
-inline constexpr double prandtl = 0.71;
+inline constexpr double prandtl = 0.71;         ///< taken as constant
 
 /// rho = P / (R T), in kg/m3.
 double density(double pressure, double temperature);

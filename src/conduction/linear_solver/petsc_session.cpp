@@ -5,8 +5,10 @@
 
 #include <array>
 #include <exception>
+#include <utility>
 
 #include "conduction/linear_solver/petsc_options.h"
+#include "core/parallel.h"
 #include "htc3d/core/error.h"
 
 namespace htc3d {
@@ -32,12 +34,15 @@ void check_petsc(int code) {
   if (code != 0) throw Failure("PETSc failed: " + describe(code, PetscErrorMessage));
 }
 
-PetscSession::PetscSession(const std::vector<std::string>& arguments)
+bool petsc_is_running() {
+  PetscBool running = PETSC_FALSE;
+  return PetscInitialized(&running) == 0 && running == PETSC_TRUE;
+}
+
+PetscSession::PetscSession(const std::vector<std::string>& arguments, MPI_Comm ranks)
     : arguments_(own_arguments.begin(), own_arguments.end()),
       exceptions_at_start_(std::uncaught_exceptions()) {
-  PetscBool running = PETSC_FALSE;
-  check_petsc(PetscInitialized(&running));
-  if (running == PETSC_TRUE) {
+  if (petsc_is_running()) {
     PetscOptions none = nullptr;
     check_petsc(PetscOptionsCreate(&none));
     hiding_.reset(none, [](PetscOptions options) {
@@ -56,13 +61,19 @@ PetscSession::PetscSession(const std::vector<std::string>& arguments)
   char** values = pointers_.data();
   // Before the start, so that an error within it is silent too.
   check_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+  is_alone_ = Communicator(ranks).size() == 1;
+  earlier_world_ = std::exchange(PETSC_COMM_WORLD, ranks);
   check_petsc(PetscInitialize(&count, &values, nullptr, nullptr));
   owner_ = true;
 }
 
 PetscSession::~PetscSession() {
   // Finalising is collective, and an exception may be leaving this rank alone.
-  if (owner_ && std::uncaught_exceptions() == exceptions_at_start_) static_cast<void>(PetscFinalize());
+  if (!owner_ || (!is_alone_ && std::uncaught_exceptions() != exceptions_at_start_)) return;
+  static_cast<void>(PetscFinalize());
+  // A program that uses the library may start PETSc itself afterwards.
+  static_cast<void>(PetscPopErrorHandler());
+  PETSC_COMM_WORLD = earlier_world_;
 }
 
 }  // namespace htc3d
