@@ -7,6 +7,7 @@
 #include <map>
 
 #include "drawing/markup.h"
+#include "rigs/plain_names.h"
 
 namespace htc3d::rigs {
 namespace {
@@ -109,11 +110,12 @@ void add_budget_charts(const std::vector<std::string>& figures, Reduction& reduc
     if (sums.empty()) continue;
     BarChart chart{.value = {"share of the variance", "%"}};
     for (const auto& [input, sum] : sums)
-      if (sum > 1e-3 * total) chart.bars.push_back({input, 100 * sum / total});
+      if (sum > 1e-3 * total) chart.bars.push_back({input_name(input), 100 * sum / total, input});
     std::stable_sort(chart.bars.begin(), chart.bars.end(),
                      [](const BarChart::Bar& a, const BarChart::Bar& b) { return a.value > b.value; });
     reduction.charts.push_back(
-        {"budget-" + name, fmt::format("What makes {} uncertain, as a mean over the rows.", name), chart});
+        {"budget-" + name,
+         fmt::format("What makes the {} uncertain, as a mean over the rows.", figure_name(name)), chart});
   }
 }
 

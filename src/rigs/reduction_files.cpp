@@ -9,6 +9,7 @@
 #include "drawing/markup.h"
 #include "drawing/page.h"
 #include "htc3d/core/version.h"
+#include "rigs/plain_names.h"
 
 namespace htc3d::rigs {
 namespace {
@@ -75,7 +76,8 @@ void write_report(const Reduction& reduction, const std::filesystem::path& direc
   if (!reduction.overall.all.empty()) {
     std::vector<Page::Row> overall;
     overall.reserve(reduction.overall.all.size());
-    for (const Figure& figure : reduction.overall.all) overall.push_back({figure.name, with_sigma(figure)});
+    for (const Figure& figure : reduction.overall.all)
+      overall.push_back({figure_name(figure.name), with_sigma(figure)});
     page.table({"overall", "in SI units"}, overall);
   }
   for (const Chart& chart : reduction.charts)

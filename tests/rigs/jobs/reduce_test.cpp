@@ -46,6 +46,19 @@ TEST(Reduce, CouponExampleGivesThePapersPoint) {
   EXPECT_NEAR(number(rows[4], "friction"), 0.048, 1e-5);
 }
 
+TEST(Reduce, TheReportNamesTheInputsInWordsAndItsTablesOfNumbersByTheirKeys) {
+  const test::Scratch out;
+  ASSERT_EQ(test::run_htc3d({"reduce", "coupon", example("coupon"), "-o", out.path()}).status, 0);
+  const auto holds = [&](const char* file, const char* text) {
+    return test::read_bytes(out.path() / file).find(text) != std::string::npos;
+  };
+  EXPECT_TRUE(holds("report.html", "What makes the Nusselt number uncertain"));
+  EXPECT_TRUE(holds("figures/budget-nusselt.svg", ">Conductivity of the wall<"));
+  EXPECT_TRUE(holds("figures/budget-friction.svg", ">Mass flow<"));
+  EXPECT_FALSE(holds("figures/budget-nusselt.svg", "heat.wall.conductivity"));
+  EXPECT_TRUE(holds("figures/budget-nusselt.csv", "heat.wall.conductivity"));
+}
+
 TEST(Reduce, SteadyExampleGivesTheSimulatedHtc) {
   const json rows = run_example("steady", "steady", "augmentation.svg")["rows"];
   ASSERT_EQ(rows.size(), 3);
