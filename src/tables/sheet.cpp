@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <optional>
 
 #include "core/numeral.h"
@@ -127,15 +128,26 @@ std::vector<Sheet::Row> split(std::string_view text, char separator, const std::
   return rows;
 }
 
-/// Characters count, not cells, so that 1,5;2,5 splits at the semicolon. Those of a date and clock count too,
-/// so that it is not split at its blank.
-std::size_t characters_in_numerals(const std::vector<Sheet::Row>& rows) {
-  std::size_t count = 0;
-  for (const Sheet::Row& row : rows)
-    if (!row.comment && row.cells.size() > 1)
-      for (const std::string& cell : row.cells)
-        count += parse_numeral(cell) || (cell.find(':') != npos && parse_stamp(cell)) ? cell.size() : 0;
-  return count;
+/// How well a separator shows the numbers. Characters count, not cells, so that 1,5;2,5 splits at the
+/// semicolon. Those of a date and clock count too, so that it is not split at its blank.
+struct ShownNumerals {
+  std::size_t alone = 0;     ///< in rows of one cell
+  std::size_t together = 0;  ///< in all other rows
+  std::size_t usual = 0;     ///< in those of them that have the length which shows the most
+};
+
+ShownNumerals shown_numerals(const std::vector<Sheet::Row>& rows) {
+  ShownNumerals shown;
+  std::map<std::size_t, std::size_t> by_length;
+  for (const Sheet::Row& row : rows) {
+    if (row.comment) continue;
+    std::size_t count = 0;
+    for (const std::string& cell : row.cells)
+      count += parse_numeral(cell) || (cell.find(':') != npos && parse_stamp(cell)) ? cell.size() : 0;
+    (row.cells.size() == 1 ? shown.alone : shown.together) += count;
+    if (row.cells.size() > 1) shown.usual = std::max(shown.usual, by_length[row.cells.size()] += count);
+  }
+  return shown;
 }
 
 /// Lines such as 23,5 are one number or two. The header tells; without one, a first column would be a time
@@ -162,11 +174,16 @@ char detect_separator(std::string_view text, const std::string& name) {
   // BenchLink's long preamble could outweigh a few rows of values.
   if (sample.find("\nScan\tTime\t") != npos) return '\t';
   char best = ';';
-  std::size_t most = 0;
-  for (const char separator : {'\t', ';', ',', '|', ' '}) {
-    const std::size_t count = characters_in_numerals(split(sample, separator, name));
-    if (count > most) best = separator;
-    most = std::max(most, count);
+  ShownNumerals most = shown_numerals(split(sample, best, name));
+  for (const char separator : {'\t', ',', '|', ' '}) {
+    const ShownNumerals shown = shown_numerals(split(sample, separator, name));
+    // Tabs are blanks too, and blanks also cut the number out of a name such as "TC 1", a title or a note.
+    if (separator == ' ' && best != ',' && most.together > 0 && shown.usual <= most.usual) continue;
+    // A lone column may have a separator after each value.
+    const bool is_lone = most.together == 0 && shown.together == 0;
+    if (is_lone ? shown.alone <= most.alone : shown.together <= most.together) continue;
+    best = separator;
+    most = shown;
   }
   return best == ',' && is_one_column_with_decimal_commas(sample, name) ? ';' : best;
 }

@@ -46,6 +46,26 @@ TEST(Table, FilesAsPeopleSaveThemReadLikeACleanOne) {
   }
 }
 
+TEST(Table, ANumberWithinANameATitleOrANoteDoesNotMakeBlanksTheSeparator) {
+  for (const char* text : {
+           "time\tTC 1\n-1\t20.5\n0.5\t70\n",
+           "time\tTC 1\ns\tdegC\n-1\t20.5\n0.5\t70\n",
+           "Run 12 of May 2024\ntime\tTC 1\n-1\t20.5\n0.5\t70\n",
+           "time\tTC 1\tnote\n-1\t20.5\tshut\n0.5\t70\tvalve 2 opens\n",
+           "time ; TC 1\n-1 ; 20,5\n0,5 ; 70\n",
+           "time | TC 1\n-1 | 20.5\n0.5 | 70\n",
+       }) {
+    SCOPED_TRACE(text);
+    EXPECT_NO_THROW(
+        EXPECT_EQ(table_of(text).complete_columns({"time", "TC 1"}), (Columns{{-1, 0.5}, {20.5, 70}})));
+  }
+}
+
+TEST(Table, ALoneColumnMayHaveACommaAfterEachValue) {
+  EXPECT_EQ(table_of("gas,\n20.5,\n70,\n").column("gas", "key"), (std::vector{20.5, 70.0}));
+  EXPECT_TRUE(refuses([] { time_and_gas("time,gas\n0.5,\n1.5,\n"); }, {"log.csv", "\"gas\""}));
+}
+
 TEST(Table, AColumnAnswersToItsNameBeforeItsNumber) {
   const Table table = table_of("t,T,1 (C)\n\n1,2,3\n4,,6\n");
   EXPECT_EQ(table.column("t", "key")[0], 1);
