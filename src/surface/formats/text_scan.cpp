@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "core/numeral.h"
 #include "core/text.h"
@@ -39,7 +40,7 @@ std::optional<double> unit_of(const TextBlock& block, std::size_t row, std::size
                               const std::string& name) {
   std::string heading = block.header[row].cells[column];
   if (row + 1 < block.header.size() && block.header[row + 1].cells.size() == block.header[row].cells.size())
-    if (const std::string& below = block.header[row + 1].cells[column]; !below.empty())
+    if (const std::string& below = block.header[row + 1].cells[column]; !below.empty() && below != "-")
       heading += below.starts_with('[') || below.starts_with('(') ? " " + below : " (" + below + ")";
   if (axis_of(heading) != 'z' && interpret_heading(heading, measure::pixels).stated()) return 0;
   const std::optional<Unit> unit = unit_in_heading(heading, measure::length, name);
@@ -65,19 +66,55 @@ std::optional<std::array<Column, 3>> named_columns(const TextBlock& block, const
   return {};
 }
 
-/// The first columns in their order, with the units of the last row above them, if that has a cell for each.
+/// The last row of the header that has a cell for each column, and names one of them x or a height.
+std::optional<std::size_t> naming_row(const TextBlock& block) {
+  for (std::size_t row = block.header.size(); row-- > 0;) {
+    const std::vector<std::string>& cells = block.header[row].cells;
+    const auto names_axis = [](const std::string& cell) {
+      return axis_of(cell) == 'x' || axis_of(cell) == 'z';
+    };
+    const auto is_name = [](const std::string& cell) {
+      return !parse_numeral(cell) && cell.find_first_of("=:") == std::string::npos;
+    };
+    if (cells.size() == block.columns && std::any_of(cells.begin(), cells.end(), names_axis) &&
+        std::all_of(cells.begin(), cells.end(), is_name))
+      return row;
+  }
+  return {};
+}
+
+/// The first columns in their order, with the units of the row that names them, or else of the last row above
+/// them, if that has a cell for each.
 template <std::size_t count>
 std::array<Column, count> first_columns(const TextBlock& block, const std::string& name) {
   const bool headed = !block.header.empty() && block.header.back().cells.size() == block.columns;
+  const bool has_row_of_units = headed && naming_row(block) == block.header.size() - 2;
   std::array<Column, count> columns;
   for (std::size_t k = 0; k < count; ++k) {
     columns[k].index = k;
     // A comment may be no heading at all.
     if (headed && (!block.header.back().comment ||
                    interpret_heading(block.header.back().cells[k], measure::length).stated()))
-      columns[k].unit = unit_of(block, block.header.size() - 1, k, name);
+      columns[k].unit = unit_of(block, block.header.size() - (has_row_of_units ? 2 : 1), k, name);
   }
   return columns;
+}
+
+/// Between two columns and their names, a row that holds one number is a point with a slip in it.
+void check_first_point(const TextBlock& block, std::size_t names, const std::string& name) {
+  for (const Sheet::Row& row : std::span(block.header).subspan(names + 1))
+    if (!row.comment && row.cells.size() == 2 && (parse_numeral(row.cells[0]) || parse_numeral(row.cells[1])))
+      throw InputError(
+          fmt::format("{}:{}: \"{:.40}\" is not a number; correct it, or write NaN for a missing point", name,
+                      row.line, row.cells[parse_numeral(row.cells[0]) ? 1 : 0]));
+}
+
+/// A profile whose headings show that the heights come first gets its x first.
+void put_x_first(TextBlock& block, std::size_t names) {
+  if (axis_of(block.header[names].cells[0]) != 'z' || axis_of(block.header[names].cells[1]) == 'z') return;
+  for (Sheet::Row& row : std::span(block.header).subspan(names))
+    if (row.cells.size() == 2) std::swap(row.cells[0], row.cells[1]);
+  for (std::size_t k = 0; k < block.values.size(); k += 2) std::swap(block.values[k], block.values[k + 1]);
 }
 
 /// Puts dy in the unit of dx. A unit of 0 stands for pixels, which give no spacing.
@@ -128,7 +165,12 @@ Scan profile_with_step(const TextBlock& block, double step, TextHeader header, c
 
 /// Two columns, x and height.
 std::optional<Scan> profile_scan(const TextBlock& block, const TextHeader& header, const std::string& name) {
-  const std::optional<double> step = even_step(column_of(block, 0, 0));
+  const std::vector<double> x = column_of(block, 0, 0);
+  const auto missing = std::find_if(x.begin(), x.end(), [](double value) { return std::isnan(value); });
+  if (missing != x.end())
+    throw InputError(
+        fmt::format("{}: row {} of the numbers has no x; complete it", name, 1 + (missing - x.begin())));
+  const std::optional<double> step = even_step(x);
   if (!step || block.rows() < 3) return {};
   return profile_with_step(block, *step, header, name);
 }
@@ -288,12 +330,22 @@ Scan read_text_scan(const std::filesystem::path& file, Layout layout, Warnings& 
   drop_numbered_heading(block, header);
   if (layout == Layout::xyz) return list_scan(block, header, name);
 
-  if (block.columns == 2 && !block.header.empty() && block.header.back().cells.size() == 3 &&
-      axis_of(block.header.back().cells[2]) == 'z')
+  if (block.columns <= 2 && !block.header.empty() && block.header.back().cells.size() == block.columns + 1 &&
+      axis_of(block.header.back().cells.back()) == 'z')
     throw InputError(name +
                      ": the scan has no valid points, as its column of heights is empty; export it again");
+  if (const std::optional<std::size_t> names = naming_row(block); names && layout == Layout::detect) {
+    if (block.columns == 1 && axis_of(block.header[*names].cells[0]) == 'x')
+      throw InputError(name + ": the only column is x, and there are no heights; export them too");
+    if (block.columns == 2) {
+      check_first_point(block, *names, name);
+      put_x_first(block, *names);
+    }
+  }
 
-  const bool narrow = block.columns >= 2 && block.columns <= widest_list && !std::isnan(block.values[0]);
+  // An empty corner marks a matrix with coordinates along its sides, which has four columns or more.
+  const bool narrow = block.columns >= 2 && block.columns <= widest_list &&
+                      (block.columns <= 3 || !std::isnan(block.values[0]));
   const bool described = header.x.points
                              ? *header.x.points == block.columns && header.y.points == block.rows()
                              : (header.x.extent || header.x.step) && block.rows() <= longest_narrow_matrix;

@@ -120,6 +120,38 @@ TEST_F(ScanExport, UnitsInHeadingsAreHonouredOrRefused) {
   EXPECT_TRUE(refuses([&] { read("pixel size = 2 ells\nunit = nm\n1,7,2,9\n4,3,8,5\n"); }, {"ells"}));
 }
 
+TEST_F(ScanExport, AProfileKeepsItsUnitsWhereverItsHeadingsPutThem) {
+  for (const char* text : {"x (mm),height (um)\n0,7\n0.5,2\n1,9\n", "x,height\nmm,um\n0,7\n0.5,2\n1,9\n",
+                           "x (mm),height (um)\nmm,-\n0,7\n0.5,2\n1,9\n", "z,x\num,mm\n7,0\n2,0.5\n9,1\n",
+                           "Points,3\nHeight (um),Position (mm)\n7,0\n2,0.5\n9,1\n"}) {
+    SCOPED_TRACE(text);
+    const HeightMap map = read(text);
+    ASSERT_EQ(map.nx, 3);
+    EXPECT_EQ(map.ny, 1);
+    EXPECT_DOUBLE_EQ(map.dx, 0.5e-3);
+    EXPECT_DOUBLE_EQ(map.at(1, 0), 2e-6);
+  }
+}
+
+TEST_F(ScanExport, AFaultInTheFirstPointIsNotTakenForAHeadingOrAMatrix) {
+  std::string profile, list;
+  for (int k = 1; k < 12; ++k) {
+    profile += fmt::format("{},{}.5\n", k, k % 5);
+    list += fmt::format("{},{},{}.5\n", k % 4, k / 4, k % 5);
+  }
+  const std::string heading = "x (mm),height (um)\n";
+  EXPECT_TRUE(refuses([&] { read(heading + "#DIV/0!,7\n" + profile); }, {":2:", "#DIV/0!"}));
+  EXPECT_TRUE(refuses([&] { read(heading + "0,about 7\n" + profile); }, {":2:", "about 7"}));
+  EXPECT_TRUE(refuses([&] { read(heading + "NaN,7\n" + profile); }, {"row 1", "no x"}));
+  EXPECT_TRUE(refuses([&] { read(",7\n" + profile); }, {"row 1", "no x"}));
+  EXPECT_TRUE(refuses([&] { read("NaN,0,7\n" + list); }, {"row 1", "without x or y"}));
+}
+
+TEST_F(ScanExport, AProfileWithoutHeightsIsRefused) {
+  EXPECT_TRUE(refuses([&] { read("x (mm),height (um)\n0,\n0.5,\n1,\n"); }, {"heights is empty"}));
+  EXPECT_TRUE(refuses([&] { read("x (mm)\n0\n0.5\n1\n"); }, {"no heights"}));
+}
+
 TEST_F(ScanExport, AMarkThatMayGroupThousandsIsNeverPassedOver) {
   EXPECT_TRUE(refuses([&] { read("999.5\t1,002\t3\t4\n4\t3\t8\t5\n"); }, {":1:", "1,002", "thousands"}));
   read("999\t1,002\t3\t4\n4\t3\t8\t5\n");
