@@ -130,6 +130,42 @@ struct RayCaster::Scene {
             centre + radius * place,
             -dot(direction, normalised({found.Ng_x, found.Ng_y, found.Ng_z}))};
   }
+
+  /// Follows so many `rays` from one `origin` in packets, and calls `visit(ray, hit)` for each that meets a
+  /// face.
+  template <class Direction, class Visit>
+  void meet_together(const Vector3& origin, std::size_t rays, Direction direction_of, Visit visit) const {
+    constexpr std::size_t packet = 16;
+    std::array<Vector3, packet> starts, directions;
+    for (std::size_t first = 0; first < rays; first += packet) {
+      const std::size_t count = std::min(packet, rays - first);
+      alignas(RTCRayHit16) std::array<int, packet> valid{};
+      RTCRayHit16 query{};
+      for (std::size_t k = 0; k < count; ++k) {
+        const Vector3 direction = directions[k] = direction_of(first + k);
+        const Vector3 start = starts[k] = start_of(origin, direction);
+        valid[k] = dot(start, start) < 9 ? -1 : 0;
+        query.ray.org_x[k] = static_cast<float>(start.x);
+        query.ray.org_y[k] = static_cast<float>(start.y);
+        query.ray.org_z[k] = static_cast<float>(start.z);
+        query.ray.dir_x[k] = static_cast<float>(direction.x);
+        query.ray.dir_y[k] = static_cast<float>(direction.y);
+        query.ray.dir_z[k] = static_cast<float>(direction.z);
+        query.ray.tfar[k] = std::numeric_limits<float>::infinity();
+        query.ray.mask[k] = UINT32_MAX;
+        query.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
+      }
+      intersect_together(valid.data(), query);
+      for (unsigned k = 0; k < count; ++k) {
+        if (query.hit.geomID[k] == RTC_INVALID_GEOMETRY_ID) continue;
+        visit(first + k, to_hit(rtcGetHitFromHitN(reinterpret_cast<RTCHitN*>(&query.hit), packet, k),
+                                starts[k] + query.ray.tfar[k] * directions[k], directions[k]));
+      }
+    }
+  }
+
+  /// How far a ray starts off a face: some tens of single precision's last digit.
+  [[nodiscard]] double clearance() const { return 2e-6 * radius; }
 };
 
 RayCaster::RayCaster(const Mesh& mesh, const std::vector<std::uint32_t>& wetted_faces, const Surface& wetted)
@@ -200,45 +236,36 @@ void RayCaster::cast(const Camera& camera, const ImagePoint& centre, std::span<c
   const Vector3 middle = at_unit_depth(0, 0), along_u = at_unit_depth(1, 0) - middle,
                 along_v = at_unit_depth(0, 1) - middle;
   hits.assign(offsets.size(), std::nullopt);
-  constexpr std::size_t packet = 16;
-  std::array<Vector3, packet> starts, directions;
-  for (std::size_t first = 0; first < offsets.size(); first += packet) {
-    const std::size_t count = std::min(packet, offsets.size() - first);
-    alignas(RTCRayHit16) std::array<int, packet> valid{};
-    RTCRayHit16 query{};
-    for (std::size_t k = 0; k < count; ++k) {
-      const Vector3 direction = directions[k] =
-          normalised(middle + offsets[first + k].u * along_u + offsets[first + k].v * along_v);
-      const Vector3 start = starts[k] = scene_->start_of(camera.centre, direction);
-      valid[k] = dot(start, start) < 9 ? -1 : 0;
-      query.ray.org_x[k] = static_cast<float>(start.x);
-      query.ray.org_y[k] = static_cast<float>(start.y);
-      query.ray.org_z[k] = static_cast<float>(start.z);
-      query.ray.dir_x[k] = static_cast<float>(direction.x);
-      query.ray.dir_y[k] = static_cast<float>(direction.y);
-      query.ray.dir_z[k] = static_cast<float>(direction.z);
-      query.ray.tfar[k] = std::numeric_limits<float>::infinity();
-      query.ray.mask[k] = UINT32_MAX;
-      query.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
-    }
-    scene_->intersect_together(valid.data(), query);
-    for (unsigned k = 0; k < count; ++k) {
-      if (query.hit.geomID[k] == RTC_INVALID_GEOMETRY_ID) continue;
-      const Hit hit = scene_->to_hit(rtcGetHitFromHitN(reinterpret_cast<RTCHitN*>(&query.hit), packet, k),
-                                     starts[k] + query.ray.tfar[k] * directions[k], directions[k]);
-      if (is_seen(hit)) hits[first + k] = hit;
-    }
-  }
+  scene_->meet_together(
+      camera.centre, offsets.size(),
+      [&](std::size_t ray) {
+        return normalised(middle + offsets[ray].u * along_u + offsets[ray].v * along_v);
+      },
+      [&](std::size_t ray, const Hit& hit) {
+        if (is_seen(hit)) hits[ray] = hit;
+      });
 }
 
 std::optional<SurfacePoint> RayCaster::trace(const SurfacePoint& from, const Vector3& normal,
                                              const Vector3& direction) const {
-  const double clearance = 2e-6 * scene_->radius;  // some tens of single precision's last digit
+  const double clearance = scene_->clearance();
   auto hit = meet(position(*wetted_, from) + clearance * normal, direction);
   // A hollow face lies a little behind its flat pieces, so the ray first has to come out through those.
   if (hit && hit->cosine < 0) hit = meet(hit->position + clearance * (normal + direction), direction);
   if (!hit || hit->point.triangle == not_wetted || !(hit->cosine > 0)) return std::nullopt;
   return hit->point;
+}
+
+std::size_t RayCaster::count_met(const SurfacePoint& from, const Vector3& normal,
+                                 std::span<const Vector3> directions) const {
+  std::size_t count = 0;
+  scene_->meet_together(
+      position(*wetted_, from) + scene_->clearance() * normal, directions.size(),
+      [&](std::size_t ray) { return directions[ray]; },
+      [&](std::size_t ray, const Hit& hit) {
+        if (is_seen(hit) || (hit.cosine < 0 && trace(from, normal, directions[ray]))) ++count;
+      });
+  return count;
 }
 
 std::optional<RayCaster::Hit> RayCaster::cast(const Camera& camera, const ImagePoint& pixel) const {

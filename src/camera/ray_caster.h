@@ -42,6 +42,9 @@ class RayCaster {
   /// Where a ray that leaves the wetted surface meets it again. `normal` is that at `from`.
   [[nodiscard]] std::optional<SurfacePoint> trace(const SurfacePoint& from, const Vector3& normal,
                                                   const Vector3& direction) const;
+  /// How many of `directions` do meet it. That is quickest where those next to each other point alike.
+  [[nodiscard]] std::size_t count_met(const SurfacePoint& from, const Vector3& normal,
+                                      std::span<const Vector3> directions) const;
 
   [[nodiscard]] const Surface& wetted() const { return *wetted_; }
 

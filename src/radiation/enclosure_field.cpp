@@ -45,7 +45,8 @@ std::vector<Sample> find_samples(const Surface& surface, const Zones& zones,
   return samples;
 }
 
-/// A Fibonacci spiral around z, spread by Lambert's cosine law.
+/// A Fibonacci spiral around z, spread by Lambert's cosine law. It is put in order around two rings, so that
+/// neighbours point alike.
 std::vector<Vector3> spiral(int rays) {
   std::vector<Vector3> directions;
   for (int ray = 0; ray < rays; ++ray) {
@@ -53,10 +54,15 @@ std::vector<Vector3> spiral(int rays) {
     directions.push_back({std::sqrt(sine_squared) * std::cos(azimuth),
                           std::sqrt(sine_squared) * std::sin(azimuth), std::sqrt(1 - sine_squared)});
   }
+  const auto place = [](const Vector3& ray) {
+    return std::pair(ray.z * ray.z > 0.5, std::atan2(ray.y, ray.x));
+  };
+  std::sort(directions.begin(), directions.end(),
+            [&](const Vector3& a, const Vector3& b) { return place(a) < place(b); });
   return directions;
 }
 
-float share_at(const RayCaster& caster, const Sample& sample, const std::vector<Vector3>& directions) {
+float share_at(const RayCaster& caster, const Sample& sample, std::vector<Vector3> directions) {
   // On a sharp edge the rays would start within the other side.
   const double inset = sample.on_sharp_edge ? 0.03 : 0;
   const SurfacePoint point{sample.triangle, std::lerp(node_places[sample.node][0], 1 / 3.0, inset),
@@ -66,10 +72,9 @@ float share_at(const RayCaster& caster, const Sample& sample, const std::vector<
   constexpr Vector3 askew{0.83, 0.49, 0.267};
   const Vector3 normal = normal_at(caster.wetted(), point), first = normalised(cross(normal, askew)),
                 second = cross(normal, first);
-  const auto hits = std::count_if(directions.begin(), directions.end(), [&](const Vector3& local) {
-    return caster.trace(point, normal, local.x * first + local.y * second + local.z * normal).has_value();
-  });
-  return static_cast<float>(hits) / static_cast<float>(directions.size());
+  for (Vector3& ray : directions) ray = ray.x * first + ray.y * second + ray.z * normal;
+  return static_cast<float>(caster.count_met(point, normal, directions)) /
+         static_cast<float>(directions.size());
 }
 
 }  // namespace
