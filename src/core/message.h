@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 #include <string>
 #include <type_traits>
@@ -33,12 +34,21 @@ class Message {
 
  private:
   template <class Value>
+  static constexpr bool is_plain_array =
+      std::is_trivially_copyable_v<typename Value::value_type>&& requires(Value value) {
+    value.data();
+  };
+
+  template <class Value>
   void put_one(const Value& value) {
     if constexpr (std::is_trivially_copyable_v<Value>) {
       std::memcpy(make_room(sizeof value), &value, sizeof value);
     } else {
       put_one(value.size());
-      for (const auto& item : value) put_one(item);
+      if constexpr (is_plain_array<Value>)
+        bytes_.append(reinterpret_cast<const char*>(value.data()), value.size() * sizeof value[0]);
+      else
+        for (const auto& item : value) put_one(item);
     }
   }
 
@@ -49,9 +59,16 @@ class Message {
     } else {
       std::size_t count = 0;
       take_one(count);
-      for (value.clear(); count > 0; --count) {
-        value.push_back({});
-        take_one(value.back());
+      if constexpr (is_plain_array<Value>) {
+        // The bound keeps the product from overflowing, and still asks for too much.
+        const std::string_view bytes = take_bytes(std::min(count, bytes_.size()) * sizeof value[0]);
+        value.resize(count);
+        bytes.copy(reinterpret_cast<char*>(value.data()), bytes.size());
+      } else {
+        for (value.clear(); count > 0; --count) {
+          value.push_back({});
+          take_one(value.back());
+        }
       }
     }
   }

@@ -1,9 +1,9 @@
 #include "jobs/checkpoint.h"
 
 #include <fmt/format.h>
+#include <zlib.h>
 
 #include <algorithm>
-#include <boost/crc.hpp>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -101,9 +101,7 @@ std::string difference(const std::string& a, const std::string& b) {
 
 /// The file is the CBOR of a table, and then the CBOR of that one's CRC-32 as eight hexadecimal digits.
 std::string seal_of(std::string_view content) {
-  boost::crc_32_type crc;
-  crc.process_bytes(content.data(), content.size());
-  return fmt::format("h{:08x}", crc.checksum());
+  return fmt::format("h{:08x}", crc32_z(0, reinterpret_cast<const Bytef*>(content.data()), content.size()));
 }
 
 }  // namespace
@@ -128,8 +126,8 @@ void Checkpoint::write(const FitState& state) const {
     Json json{{"format", format},
               {"case", fitted_settings(cases_.front(), file_.parent_path())},
               {"more_cases", Json::array()},
-              {"inputs", Json::object()},
-              {"fit", state}};
+              {"inputs", Json::object()}};
+    json["fit"] = state;
     for (const Case& a_case : std::span(cases_).subspan(1))
       json["more_cases"].push_back(fitted_settings(a_case, file_.parent_path()));
     for (const InputChecksum& input : inputs_)

@@ -77,13 +77,20 @@ bool is_flat(const Surface& surface, std::uint32_t triangle) {
 std::vector<double> corner_areas(const Surface& surface) {
   std::vector<double> areas(surface.corner_count);
   const auto quadrature = triangle_quadrature();
-  for (std::uint32_t triangle = 0; triangle < surface.triangles.size(); ++triangle)
+  for (std::uint32_t triangle = 0; triangle < surface.triangles.size(); ++triangle) {
+    // The tangents are linear, so those at the corners give all others.
+    const auto [a0, b0] = tangents(surface, {triangle, 0, 0});
+    const auto [a1, b1] = tangents(surface, {triangle, 1, 0});
+    const auto [a2, b2] = tangents(surface, {triangle, 0, 1});
+    std::array<double, 3> sums{};
     for (const auto& [a, b, weight] : quadrature) {
-      const auto [along_a, along_b] = tangents(surface, {triangle, a, b});
-      const double area = weight * norm(cross(along_a, along_b));
       const std::array hats{1 - a - b, a, b};
-      for (int i = 0; i < 3; ++i) areas[surface.triangles[triangle][i]] += hats[i] * area;
+      const double area =
+          weight * norm(cross(hats[0] * a0 + a * a1 + b * a2, hats[0] * b0 + a * b1 + b * b2));
+      for (int i = 0; i < 3; ++i) sums[i] += hats[i] * area;
     }
+    for (int i = 0; i < 3; ++i) areas[surface.triangles[triangle][i]] += sums[i];
+  }
   return areas;
 }
 

@@ -120,13 +120,14 @@ struct Slicing {
     return static_cast<std::size_t>(std::clamp(place, 0.0, count - 0.5));
   }
 
-  /// Cuts a triangle into pieces no longer than a strip, and shares each among the strips that it meets.
+  /// Cuts a triangle into pieces no longer than a strip, at least `least_pieces` along each edge, and shares
+  /// each among the strips that it meets.
   template <class Visit>
-  void for_each_part(std::uint32_t index, const Visit& visit) const {
+  void for_each_part(std::uint32_t index, double least_pieces, const Visit& visit) const {
     const Triangle& nodes = surface.triangles[index];
     const auto [least, most] = std::minmax(
         {place(surface.nodes[nodes[0]]), place(surface.nodes[nodes[1]]), place(surface.nodes[nodes[2]])});
-    const int pieces = static_cast<int>(std::clamp(std::ceil(most - least), 4.0, 200.0));
+    const int pieces = static_cast<int>(std::clamp(std::ceil(most - least), least_pieces, 200.0));
     // The tangents of a quadratic triangle are linear, which is quicker than asking for each.
     const auto [a0, b0] = tangents(surface, {index, 0, 0});
     const auto [a1, b1] = tangents(surface, {index, 1, 0});
@@ -139,6 +140,12 @@ struct Slicing {
       return {surface.nodes[nodes[0]] + (a / 2) * (slopes[0] + along_a) + (b / 2) * (slopes[3] + along_b),
               along_a, along_b};
     };
+    std::array<double, 6> places{};
+    for (std::size_t k = 0; k < places.size(); ++k) places[k] = place(surface.nodes[nodes[k]]);
+    const auto place_at = [&, each = 1.0 / pieces](int i, int j) {
+      const std::array<double, 6> weights = quadratic_weights(i * each, j * each);
+      return std::inner_product(weights.begin(), weights.end(), places.begin(), 0.0);
+    };
     // The piece has its right angle at (i, j), and reaches from there by `step`, which is 1 or -1.
     const auto add = [&](int i, int j, int step) {
       const auto [centre, along_a, along_b] = frame_at(i + step / 3.0, j + step / 3.0);
@@ -148,8 +155,8 @@ struct Slicing {
       Part part{0, 0, (i + step / 3.0) / pieces, (j + step / 3.0) / pieces, centre, (1 / size) * across};
       // A rib's face that lies between two strips belongs to the one with the rib.
       const double inwards = -1e-6 * direction.of(part.normal);
-      std::array ends{place(frame_at(i, j)[0]) + inwards, place(frame_at(i + step, j)[0]) + inwards,
-                      place(frame_at(i, j + step)[0]) + inwards};
+      std::array ends{place_at(i, j) + inwards, place_at(i + step, j) + inwards,
+                      place_at(i, j + step) + inwards};
       std::sort(ends.begin(), ends.end());
       const std::size_t last = strip_at(ends[2]);
       double done = 0;
@@ -205,7 +212,9 @@ std::vector<Strip> lateral_averages(const Surface& surface, const std::vector<do
   std::vector<double> shown_areas(slicing.count);
   for (std::uint32_t index = 0; index < surface.triangles.size(); ++index) {
     const Triangle& triangle = surface.triangles[index];
-    slicing.for_each_part(index, [&](const Part& part) {
+    // Where the seen surface ends within a triangle, smaller pieces follow its edge.
+    const auto [least, most] = std::minmax({seen[triangle[0]], seen[triangle[1]], seen[triangle[2]]});
+    slicing.for_each_part(index, least < least_seen && most >= least_seen ? 4 : 2, [&](const Part& part) {
       const std::array hats{1 - part.a - part.b, part.a, part.b};
       double value = 0, seen_here = 0;
       for (int k = 0; k < 3; ++k) {
