@@ -36,12 +36,12 @@ std::vector<Sample> sample_means(const std::vector<View>& views) {
 }
 
 /// The largest distance of what drives the slab from where it starts, up to `end`.
-double furthest_drive(const SlabTest& slab, double end, double recovery) {
+double furthest_drive(const SlabTest& slab, double end) {
   constexpr int instants = 200;
   const double initial = slab.surface(1)(0);
   double furthest = 0;
   for (int k = 1; k <= instants; ++k)
-    furthest = std::max(furthest, std::abs(slab.gas(end * k / instants, recovery) - initial));
+    furthest = std::max(furthest, std::abs(slab.gas(end * k / instants) - initial));
   return furthest;
 }
 
@@ -68,7 +68,7 @@ double fit_slab(const SlabTest& slab, const std::vector<View>& views, const std:
   // The gas may have been further from the start earlier on. The margin spares a plate that has settled at
   // the gas temperature, where sensors disagree a little.
   constexpr double margin = 1.05;
-  if (best > most - 1 || std::abs(last.temperature - initial) > margin * furthest_drive(slab, last.time, 0))
+  if (best > most - 1 || std::abs(last.temperature - initial) > margin * furthest_drive(slab, last.time))
     throw InputError(
         fmt::format("{}: no HTC can explain the film, as the surface reaches or passes the gas temperature: "
                     "{}. Check the gas temperature and its unit, and the camera's calibration. If another "
@@ -103,7 +103,7 @@ FirstGuess fit_slabs_with_recovery(const std::vector<FilmedSlab>& runs) {
       rises += std::pow(sample.temperature - initial, 2);
       drive = std::max(drive, std::abs(sample.temperature - initial));
     }
-    drive = std::max(drive, furthest_drive(*run.slab, samples.back().back().time, 0));
+    drive = std::max(drive, furthest_drive(*run.slab, samples.back().back().time));
   }
   FirstGuess guess{.recovery_unit = runs.front().slab->recovery() == Recovery::offset ? drive : 1};
   const auto misfit = [&](double log_htc) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "inverse/observations/coverage.h"
 #include "inverse/seen_areas.h"
 #include "jobs/experiment/surroundings.h"
 
@@ -36,6 +37,11 @@ PiecewiseLinear likely_duct_wall(const FittedCase& fitted, std::size_t camera) {
     for (std::size_t step = 0; step < means.size(); ++step)
       means[step] += areas[corner] / area * kelvin[corner][step];
   return {fitted.fit.run().conduction().times(), std::move(means)};
+}
+
+CornerField at_corners(const Run& run, const PixelValues& values, int passes) {
+  return run.surface().smooth(
+      to_field(pixels_to_corners(run.observations(), values, run.space(), run.communicator())), passes);
 }
 
 const ViewFactors& rough_view_factors(const FittedCase& fitted) {

@@ -54,6 +54,9 @@ std::vector<double> radiative_share(const FittedCase& fitted, const Estimate& es
 /// that of its [camera.radiation], or else one that warms as the surface does.
 PiecewiseLinear likely_duct_wall(const FittedCase& fitted, std::size_t camera);
 
+/// The sum of the values of the pixels around each corner, smoothed in so many `passes`. Collective.
+CornerField at_corners(const Run& run, const PixelValues& values, int passes = 0);
+
 /// View factors that are good enough for an estimate: the case's own, or else those from a few rays.
 const ViewFactors& rough_view_factors(const FittedCase& fitted);
 

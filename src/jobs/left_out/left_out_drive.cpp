@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "inverse/observations/coverage.h"
 #include "jobs/left_out/left_out.h"
 #include "jobs/left_out/residual_tiles.h"
 
@@ -127,12 +126,9 @@ LeftOut flow_left_out(const FittedCase& fitted, const Drift& drift, Eigen::Index
 LeftOut recovery_left_out(const FittedCase& fitted, const Bends& bends, double per_unit, bool may_be_flow) {
   const Run& run = fitted.fit.run();
   constexpr int passes = 8;  // over the tiles' edges
-  const auto smoothed = [&](const PixelValues& values) -> Eigen::ArrayXd {
-    return run.surface().smooth(
-        to_field(pixels_to_corners(run.observations(), values, run.space(), run.communicator())), passes);
-  };
-  const Eigen::ArrayXd pixels = smoothed(unit_weights(run.observations()));
-  const Eigen::ArrayXd local = smoothed(bends.at_pixels) / (pixels + 0.05 * pixels.mean());
+  const Eigen::ArrayXd pixels = at_corners(run, unit_weights(run.observations()), passes);
+  const Eigen::ArrayXd local =
+      at_corners(run, bends.at_pixels, passes).array() / (pixels + 0.05 * pixels.mean());
   const double mean = bends.mean(bends.effectiveness), typical = bends.rms(bends.effectiveness);
   const double drive =
       fitted.experiment.slab.gas(fitted.experiment.end / 2) - fitted.experiment.initial.mean();

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "inverse/observations/coverage.h"
 #include "jobs/left_out/left_out.h"
 
 namespace htc3d {
@@ -72,12 +71,9 @@ LeftOut left_out_reflections(const FittedCase& fitted, const Estimate& estimate)
       errors[camera][pixel] *= response;
       response *= response;
     }
-  const auto at_corners = [&](const PixelValues& values) {
-    return to_field(pixels_to_corners(run.observations(), values, run.space(), run.communicator()));
-  };
-  const CornerField squares = at_corners(responses).cwiseMax(0);
+  const CornerField squares = at_corners(run, responses).cwiseMax(0);
   // A corner that a pixel hardly touches is not moved by it.
-  LeftOut effect{at_corners(errors).array() / (squares.array() + 0.02 * squares.mean() + 1e-30)};
+  LeftOut effect{at_corners(run, errors).array() / (squares.array() + 0.02 * squares.mean() + 1e-30)};
 
   const SeenError error(fitted, estimate, effect.error);
   if (error.overall < worth_a_warning) return effect;

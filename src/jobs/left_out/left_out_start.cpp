@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "inverse/observations/coverage.h"
 #include "jobs/left_out/left_out.h"
 
 namespace htc3d {
@@ -26,11 +25,7 @@ LeftOut left_out_start(const FittedCase& fitted) {
   }
   // A plate at rest has no fine detail in its temperature, and an even offset is the camera's.
   constexpr int passes = 16;
-  const auto smoothed = [&](const PixelValues& values) {
-    return run.surface().smooth(
-        to_field(pixels_to_corners(run.observations(), values, run.space(), run.communicator())), passes);
-  };
-  const CornerField sums = smoothed(excesses), pixels = smoothed(counts);
+  const CornerField sums = at_corners(run, excesses, passes), pixels = at_corners(run, counts, passes);
   if (!(pixels.sum() > 0)) return {};
   const CornerField uneven = (sums - sums.sum() / pixels.sum() * pixels).array() / (pixels.array() + 1e-9);
   const double step = experiment.slab.gas(experiment.end / 2, fitted.recovery) - experiment.initial.mean(),
