@@ -103,10 +103,11 @@ bool is_usable(const PixelMap::Footprint& footprint, const Optics& optics) {
 }
 
 std::vector<double> seen_shares(const RayCaster& caster, const FieldSpace& space,
-                                const std::vector<UsedPixels>& cameras) {
+                                const std::vector<UsedPixels>& cameras, const Communicator& communicator) {
   const Surface& surface = caster.wetted();
   std::vector<double> seen(space.size()), all(space.size());
-  for (std::uint32_t triangle = 0; triangle < surface.triangles.size(); ++triangle) {
+  const auto [first, last] = communicator.share(surface.triangles.size());
+  for (auto triangle = static_cast<std::uint32_t>(first); triangle < last; ++triangle) {
     const Triangle& corners = space.corners()[triangle];
     const std::vector<Piece>& pieces = pieces_of(division_of(corners));
     for (const Piece& piece : pieces)
@@ -128,6 +129,8 @@ std::vector<double> seen_shares(const RayCaster& caster, const FieldSpace& space
           seen[corners[node]] += area;
       }
   }
+  communicator.sum(seen);
+  communicator.sum(all);
   for (std::size_t corner = 0; corner < seen.size(); ++corner) seen[corner] /= all[corner];
   return seen;
 }

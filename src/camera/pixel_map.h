@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "camera/ray_caster.h"
+#include "core/parallel.h"
 #include "mesh/field_space.h"
 
 namespace htc3d {
@@ -70,7 +71,8 @@ struct UsedPixels {
 };
 
 /// The share of the area around each corner that lies in a used pixel of some camera, within its angle.
+/// Collective.
 std::vector<double> seen_shares(const RayCaster& caster, const FieldSpace& space,
-                                const std::vector<UsedPixels>& cameras);
+                                const std::vector<UsedPixels>& cameras, const Communicator& communicator);
 
 }  // namespace htc3d

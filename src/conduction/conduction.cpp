@@ -5,6 +5,7 @@
 #include <deque>
 #include <limits>
 
+#include "conduction/linear_solver/step_matrix.h"
 #include "core/larger.h"
 #include "core/stop.h"
 
@@ -85,43 +86,49 @@ double Conduction::rms(const State& state) const {
   return std::sqrt(discretisation_->communicator.sum(sum) / static_cast<double>(discretisation_->unknowns));
 }
 
-void Conduction::converge(State& state, const std::function<void(State&, int)>& evaluate,
-                          const std::function<double()>& tolerance) {
+void Conduction::converge(State& state, const Evaluate& evaluate, const std::function<double()>& tolerance) {
   // A correction is off by about this share of itself: through rounding, or where the equations are not
-  // linear, because the step's matrix only approximates the Jacobian.
+  // linear, because the step's matrix only approximates the Jacobian. Its drift adds to that. The drift is
+  // that of the worst place, so only a part of it counts.
   const double least_miss = equations_.is_linear() ? 1e-3 : 0.03;
+  constexpr double drift_share = 0.5, most_drift = 0.3;
   constexpr int most_passes = 60;
   const Space& space = discretisation_->space();
   State residual, correction(state.size());
-  double last_size = std::numeric_limits<double>::infinity(), damping = 1;
+  double last_size = std::numeric_limits<double>::infinity(), damping = 1, wanted = tolerance();
+  // The matrix may drift as far as still lets one pass do, if this step's guess is as good as the last one's.
+  const double spare_miss = first_correction_ > 0 ? wanted / first_correction_ - least_miss : 0;
   for (int pass = 0; pass < most_passes; ++pass) {
-    evaluate(residual, pass);
-    const double error = solver_.solve(residual, correction, least_miss, tolerance());
+    const double allowed =
+        pass > 0 ? least_miss : std::clamp(spare_miss / drift_share, least_miss, most_drift);
+    const double miss = std::max(least_miss, drift_share * evaluate(residual, allowed));
+    const double error = solver_.solve(residual, correction, miss, wanted);
     const double size = rms(correction), shrinking = size / last_size;
+    if (pass == 0) first_correction_ = size;
     // Properties that change steeply with temperature can make whole corrections overshoot.
     damping = shrinking > 0.9 ? std::max(damping / 2, 0.05) : std::min(1.5 * damping, 1.0);
     for (std::size_t node = 0; node < space.owned; ++node) state[node] -= damping * correction[node];
     space.halo.update(state);
-    if (larger(error, std::clamp(shrinking, least_miss, 1.0) * size) <= tolerance()) return;
+    wanted = tolerance();
+    if (larger(error, std::clamp(shrinking, miss, 1.0) * size) <= wanted) return;
     last_size = size;
   }
   throw Failure(
       "a time step did not converge. Check the material's tables for jumps, or raise solver.time_steps.");
 }
 
-void Conduction::converge_linear(State& state, const std::function<void(State&, int)>& evaluate,
-                                 double tolerance, double& largest) {
+void Conduction::converge_linear(State& state, const Evaluate& evaluate, double tolerance, double& largest) {
+  double size = 0;
   // The floor lets a sweep end whose sources, and so whose states, are all zero.
-  converge(state, evaluate, [&] { return std::max(tolerance * std::max(largest, rms(state)), 1e-25); });
-  largest = std::max(largest, rms(state));
+  converge(state, evaluate,
+           [&] { return std::max(tolerance * std::max(largest, size = rms(state)), 1e-25); });
+  largest = std::max(largest, size);
 }
 
-Equations::Exchanges Conduction::linearise(const Sweep& sweep, std::size_t step,
-                                           const Equations::AtPoints& convection) {
-  auto exchanges = equations_.exchanges(step, convection, sweep.temperatures[step]);
-  solver_.matrix().refill(bdf_weights(times(), step)[0], equations_.materials(), sweep.temperatures[step],
-                          exchanges.conductance);
-  return exchanges;
+double Conduction::update_matrix(std::size_t step, const State& temperature,
+                                 const Equations::Exchanges& exchanges, double allowed_drift) {
+  return solver_.matrix().update(bdf_weights(times(), step)[0], equations_.materials(), temperature,
+                                 exchanges.conductance, allowed_drift);
 }
 
 Equations::AtPoints Conduction::at_points(const Convection& convection) const {
@@ -150,6 +157,7 @@ Convection Conduction::at_nodes_transposed(const Convection& at_nodes) const {
 }
 
 Sweep Conduction::direct(const Convection& convection, double tolerance, std::optional<Sweep> earlier) {
+  first_correction_ = 0;
   // The change from an earlier sweep is small beside that sweep's own error, which a higher order would
   // amplify.
   Predictor predictor(earlier ? 2 : 3);
@@ -168,12 +176,10 @@ Sweep Conduction::direct(const Convection& convection, double tolerance, std::op
     predictor.predict(std::sqrt(times()[step]), state);
     if (step > 0) {
       equations_.impose(step, state);
-      const auto evaluate = [&](State& residual, int pass) {
+      const auto evaluate = [&](State& residual, double allowed_drift) {
         const auto exchanges = equations_.exchanges(step, on_points, state);
         equations_.residual(step, temperatures, exchanges, residual);
-        if (pass % 2 == 0)
-          solver_.matrix().refill(bdf_weights(times(), step)[0], equations_.materials(), state,
-                                  exchanges.conductance);
+        return update_matrix(step, state, exchanges, allowed_drift);
       };
       converge(state, evaluate, [=] { return tolerance; });
     }
@@ -195,6 +201,7 @@ SurfaceHistory Conduction::tangent(const Sweep& sweep, const Convection& change,
   SurfaceHistory seen(wetted().nodes.size(), times().size());
   std::array<State, 3> changes;  // of this step and the two before
   changes.fill(State(discretisation_->space().size()));
+  first_correction_ = 0;
   Predictor predictor(2);
   double largest = 0;
   for (std::size_t step = 0; step < times().size(); ++step) {
@@ -204,9 +211,10 @@ SurfaceHistory Conduction::tangent(const Sweep& sweep, const Convection& change,
     std::fill(state.begin(), state.end(), 0);
     predictor.predict(std::sqrt(times()[step]), state);
     if (step > 0) {
-      const auto exchanges = linearise(sweep, step, on_points);
-      const auto evaluate = [&](State& residual, int /*pass*/) {
+      const auto exchanges = equations_.exchanges(step, on_points, sweep.temperatures[step]);
+      const auto evaluate = [&](State& residual, double allowed_drift) {
         equations_.linearised(step, sweep.temperatures, changes, change_at_points, exchanges, residual);
+        return update_matrix(step, sweep.temperatures[step], exchanges, allowed_drift);
       };
       converge_linear(state, evaluate, tolerance, largest);
     }
@@ -229,12 +237,13 @@ Convection Conduction::adjoint(const Sweep& sweep, SurfaceHistory derivative, do
   const Level& level = discretisation_->levels[0];
   const double resistance = equations_.wall().coating_resistance;
   if (level.space.degree == 1) empty_edge_nodes(wetted(), derivative);
+  first_correction_ = 0;
+  Predictor predictor(adjoints_ ? 1 : 2);
   if (!adjoints_)
     adjoints_ = discretisation_->communicator.agree(
         [&] { return History(times().size(), State(level.space.size()), storage_); });
 
   Convection gradient = zeros_like(sweep.convection), through_paint = zeros_like(on_nodes);
-  Predictor predictor(1);
   double largest = 0;
   for (std::size_t step = times().size(); step-- > 0;) {
     State source(level.space.size());
@@ -249,10 +258,11 @@ Convection Conduction::adjoint(const Sweep& sweep, SurfaceHistory derivative, do
 
     stop_if_asked(discretisation_->communicator);
     State& state = adjoints_->edit(step);
-    const auto exchanges = linearise(sweep, step, on_points);
-    const auto evaluate = [&](State& residual, int /*pass*/) {
+    const auto exchanges = equations_.exchanges(step, on_points, temperatures[step]);
+    const auto evaluate = [&](State& residual, double allowed_drift) {
       equations_.transposed(step, temperatures[step], *adjoints_, exchanges, residual);
       for (std::size_t node = 0; node < level.space.owned; ++node) residual[node] += source[node];
+      return update_matrix(step, temperatures[step], exchanges, allowed_drift);
     };
     predictor.predict(times()[step], state);
     converge_linear(state, evaluate, tolerance, largest);

@@ -68,6 +68,8 @@ class Conduction {
   [[nodiscard]] const Equations& equations() const { return equations_; }
   [[nodiscard]] const std::vector<double>& times() const { return equations_.times(); }
   [[nodiscard]] const Storage& storage() const { return storage_; }
+  /// Between sweeps, anyone may update it to a step of their own.
+  [[nodiscard]] StepMatrix& step_matrix() const { return solver_.matrix(); }
 
   /// A step of a sweep at each of the mesh's nodes, on the root only. Edge nodes of linear elements are NaN.
   [[nodiscard]] std::vector<double> gather_temperature(const State& temperature,
@@ -83,7 +85,7 @@ class Conduction {
   template <class Visit>
   void for_wall_nodes(std::size_t step, const State& temperature, const Convection& at_nodes,
                       Visit visit) const {
-    const Equations::Drive drive = equations_.drive(step);
+    const Equations::Drive& drive = equations_.drive(step);
     for (const auto& node : discretisation_->wetted_nodes)
       visit(node, drive.at(at_nodes.htc[node.surface],
                            at_nodes.recovery.empty() ? 0 : at_nodes.recovery[node.surface],
@@ -91,14 +93,15 @@ class Conduction {
   }
 
  private:
-  /// Corrects `state` until it solves a step. `evaluate` leaves the residual in its argument.
-  void converge(State& state, const std::function<void(State&, int pass)>& evaluate,
-                const std::function<double()>& tolerance);
+  /// Leaves a step's residual in its first argument. It updates the solver's matrix with the second as the
+  /// allowed drift, and returns the drift that is left.
+  using Evaluate = std::function<double(State& residual, double allowed_drift)>;
+  /// Corrects `state` until it solves a step.
+  void converge(State& state, const Evaluate& evaluate, const std::function<double()>& tolerance);
   /// The same for a step of a linear sweep, to a share of the `largest` RMS of its states, which it updates.
-  void converge_linear(State& state, const std::function<void(State&, int pass)>& evaluate, double tolerance,
-                       double& largest);
-  /// The heat exchange of a step of `sweep`. Fills the solver's matrix for that step.
-  Equations::Exchanges linearise(const Sweep& sweep, std::size_t step, const Equations::AtPoints& convection);
+  void converge_linear(State& state, const Evaluate& evaluate, double tolerance, double& largest);
+  double update_matrix(std::size_t step, const State& temperature, const Equations::Exchanges& exchanges,
+                       double allowed_drift);
   [[nodiscard]] double rms(const State& state) const;
 
   const Discretisation* discretisation_;
@@ -106,6 +109,7 @@ class Conduction {
   FieldBasis htc_basis_;
   Equations equations_;
   StepSolver solver_;
+  double first_correction_ = 0;  ///< the RMS of that of the last step solved, or 0 as a sweep begins
   Storage storage_;
   std::optional<History> adjoints_;  ///< those of the last adjoint sweep, which serve only as a first guess
 };

@@ -58,9 +58,17 @@ State Equations::spread(std::size_t patch, const std::vector<double>& values) co
   return state;
 }
 
-Equations::Drive Equations::drive(std::size_t step) const {
-  return {&walls_[step], schedule_.htc_factors.empty() ? 1 : schedule_.htc_factors[step],
-          spread(0, gas_[step]), spread(0, per_recovery_[step])};
+const Equations::Drive& Equations::drive(std::size_t step) const {
+  if (drive_.wall == &walls_[step]) return drive_;
+  drive_.wall = &walls_[step];
+  drive_.htc_factor = schedule_.htc_factors.empty() ? 1 : schedule_.htc_factors[step];
+  const std::vector<std::uint32_t>& nodes = discretisation_->patches[0].nodes;
+  for (const auto& [from, to] :
+       {std::pair(&gas_[step], &drive_.gas), {&per_recovery_[step], &drive_.per_recovery}}) {
+    to->resize(factors_.size());
+    for (std::size_t index = 0; index < from->size(); ++index) (*to)[nodes[index]] = (*from)[index];
+  }
+  return drive_;
 }
 
 void Equations::impose(std::size_t step, State& temperature) const {
@@ -83,7 +91,7 @@ void Equations::exchange_at_wall(std::size_t step, const AtPoints& convection, c
                                  Exchanges& result) const {
   const FaceBasis& basis = discretisation_->levels[0].faces[0];
   const FaceValues& weights = discretisation_->patches[0].weights;
-  const Drive now = drive(step);
+  const Drive& now = drive(step);
   const bool recovers = !convection.recovery.empty();
   // Each holds its input until the loop overwrites it.
   FaceValues& flux = result.flux[0] = basis.interpolate(now.gas);

@@ -43,8 +43,8 @@ class Equations {
 
   /// What drives the wetted surface at one step.
   struct Drive {
-    const Wall* wall;
-    double htc_factor;
+    const Wall* wall = nullptr;
+    double htc_factor = 1;
     State gas, per_recovery;  ///< K, at the wetted nodes
 
     /// Its `drive` is by h(x), and its `by_gas` by the recovery field.
@@ -65,7 +65,8 @@ class Equations {
   [[nodiscard]] State initial_state() const;
   /// Sets the nodes whose temperature is given.
   void impose(std::size_t step, State& temperature) const;
-  [[nodiscard]] Drive drive(std::size_t step) const;
+  /// The reference holds until another step is asked for.
+  [[nodiscard]] const Drive& drive(std::size_t step) const;
 
   [[nodiscard]] Exchanges exchanges(std::size_t step, const AtPoints& convection,
                                     const State& temperature) const;
@@ -104,6 +105,7 @@ class Equations {
   Schedule schedule_;
   std::vector<std::vector<double>> gas_,
       per_recovery_;  ///< by step and wetted node, since they are dear to evaluate
+  mutable Drive drive_;
   mutable std::vector<Terms<double>> factors_, products_;
 };
 

@@ -1,6 +1,7 @@
 #include "conduction/potentials.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace htc3d {
 
@@ -24,6 +25,12 @@ Potentials::Potentials(const Material& material) {
       const double rho_slope = slope(material.density), c_slope = slope(material.specific_heat);
       piece.linear = {rho * c_slope + rho_slope * c, slope(kx), slope(ky), slope(kz)};
       piece.square[0] = rho_slope * c_slope;
+      const double width = to - from;
+      for (const double x : {0.0, width})
+        for (int term = 0; term < 4; ++term)
+          steepness_ = std::max(
+              steepness_, std::abs(piece.linear[term] + 2 * x * piece.square[term]) /
+                              (piece.constant[term] + x * (piece.linear[term] + x * piece.square[term])));
     }
     if (index > 0) {
       const Piece& below = pieces_.back();
@@ -34,12 +41,6 @@ Potentials::Potentials(const Material& material) {
     }
     pieces_.push_back(piece);
   }
-}
-
-bool Potentials::is_linear() const {
-  return std::all_of(pieces_.begin(), pieces_.end(), [](const Piece& piece) {
-    return piece.linear == Terms<double>{} && piece.square[0] == 0;
-  });
 }
 
 }  // namespace htc3d

@@ -37,8 +37,10 @@ class Potentials {
     return result;
   }
 
+  /// The largest share by which any of those changes with a kelvin.
+  [[nodiscard]] double steepness() const { return steepness_; }
   /// Whether no property depends on temperature.
-  [[nodiscard]] bool is_linear() const;
+  [[nodiscard]] bool is_linear() const { return steepness_ == 0; }
 
  private:
   /// The slopes as polynomials in T - origin, and the values at the origin.
@@ -53,6 +55,7 @@ class Potentials {
     return pieces_[index];
   }
 
+  double steepness_ = 0;
   std::vector<double> knots_;
   std::vector<Piece> pieces_;  ///< below the first knot, and above each
 };

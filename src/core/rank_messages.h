@@ -21,4 +21,12 @@ void broadcast(const Communicator& communicator, Values&... values) {
     from_root({}, communicator).take(values...);
 }
 
+/// The root's `value`, on every rank. Processors differ in the last bits of their functions, so whatever
+/// decides which messages follow must come from one of them. Collective.
+template <class Value>
+Value as_on_root(Value value, const Communicator& communicator) {
+  broadcast(communicator, value);
+  return value;
+}
+
 }  // namespace htc3d

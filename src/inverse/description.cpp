@@ -106,7 +106,7 @@ Estimate describe(const Fit& fit) {
     estimate.noise = std::hypot(estimate.noise, std::sqrt(share) * residual.noise);
     estimate.rise += share * residual.rise;
   }
-  estimate.seen = seen_shares(fit.run().caster(), fit.run().space(), cameras);
+  estimate.seen = seen_shares(fit.run().caster(), fit.run().space(), cameras, fit.run().communicator());
   // Smoothed once, so that a corner between two pixels is not left out.
   const Eigen::ArrayXd counts = fit.run().surface().smooth(pixels, 1);
   estimate.residual =

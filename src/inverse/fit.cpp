@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/larger.h"
+#include "core/rank_messages.h"
 #include "htc3d/core/error.h"
 #include "inverse/optimiser/line_search.h"
 #include "inverse/seen_areas.h"
@@ -60,6 +61,7 @@ bool mispredicts(double curvature, const IterationTuning& tuning) {
 
 Fit::Fit(std::span<Run> runs, const Options& options)
     : settings_(options.solver), tuning_(for_tolerance(options.tuning, options.solver.tolerance)) {
+  quasi_newton_.verdict = [ranks = runs.front().communicator()](bool own) { return as_on_root(own, ranks); };
   const SurfaceOperators& surface = runs.front().surface();
   const Eigen::Index corners = surface.areas.size();
   fields_.resize(corners, options.first_recovery ? 2 : 1);
@@ -143,20 +145,27 @@ FitState Fit::state() const {
 Iteration Fit::iterate() {
   Iteration now{.number = static_cast<int>(history_.size()) + 1, .learnt = learning_};
   double start_change = 0, squares = 0;
-  Vector gradient = Vector::Zero(fields_.size());
   for (FittedRun& fitted : runs_) {
     if (learning_) start_change = larger(start_change, fitted.learn_misfit(now.number));
-    Run& its_run = fitted.run();
-    gradient += to_vector(
-        its_run.gradient(fitted.prediction(), fitted.misfit(), tuning_.iteration.adjoint_tolerance));
     squares += std::pow(
-        residual_rms(its_run.observations(), fitted.prediction().residuals, its_run.communicator()), 2);
+        residual_rms(fitted.run().observations(), fitted.prediction().residuals, run().communicator()), 2);
   }
-  JointResponse model = response(tuning_.response);
+  std::optional<JointResponse> for_gradient = gradient_model(now.number);
+  const bool modelled = for_gradient.has_value();
+  JointResponse model = modelled ? std::move(*for_gradient) : response(tuning_.response);
+  run().stopwatch().lap("optimiser");
+  Vector gradient = Vector::Zero(fields_.size());
+  for (std::size_t index = 0; index < runs_.size(); ++index) {
+    const FittedRun& fitted = runs_[index];
+    gradient += to_vector(
+        modelled ? fitted.run().model_gradient(fitted.prediction(), fitted.misfit(), model.of_run(index))
+                 : fitted.run().gradient(fitted.prediction(), fitted.misfit(),
+                                         tuning_.iteration.adjoint_tolerance));
+  }
   if (learning_) learn_priors(model, now.number);
   gradient += to_vector(penalty_gradient(priors_, fields_));
   if (learning_)
-    quasi_newton_ = {};
+    quasi_newton_.pairs.clear();
   else
     quasi_newton_.remember({last_step_, gradient - last_gradient_});
   const Fields step = propose_step(gradient, model, now);
@@ -166,10 +175,11 @@ Iteration Fit::iterate() {
   now.change = larger(relative_change(step, fields_, seen_areas_), start_change);
   now.misfit = misfit();
   now.penalty = penalty(priors_, fields_);
+  broadcast(run().communicator(), now);
   run().stopwatch().lap("optimiser");
   take_step(step, gradient, now);
   history_.push_back(now);
-  learning_ = learning_ && keeps_learning();
+  learning_ = learning_ && as_on_root(keeps_learning(), run().communicator());
   return now;
 }
 
@@ -178,6 +188,18 @@ JointResponse Fit::response(const ResponseTuning& tuning) const {
   for (const FittedRun& fitted : runs_)
     responses.push_back(fitted.run().response(fitted.prediction(), fitted.misfit(), tuning));
   return JointResponse(std::move(responses));
+}
+
+/// Where the heat reaches far, as in a metal, it leaves so little of the field's detail in the film that the
+/// model's errors would outweigh that.
+std::optional<JointResponse> Fit::gradient_model(int iteration) const {
+  if (!learning_ || exact_ || iteration > tuning_.iteration.modelled_gradients) return {};
+  ResponseTuning tuning = tuning_.response;
+  tuning.hidden_share = tuning_.iteration.modelled_hidden_share;
+  JointResponse model = response(tuning);
+  const double reach = heat_reach(model.flat().conductivity, model.flat().admittance, run().surface().areas);
+  if (as_on_root(reach > tuning.long_reach, run().communicator())) return {};
+  return model;
 }
 
 double Fit::misfit() const {
@@ -252,9 +274,7 @@ Fields Fit::propose_step(const Vector& gradient, JointResponse& response, Iterat
   if (exact_) {
     const auto hessian = [&](const Vector& vector) {
       const Fields change = as_fields(vector);
-      Fields product(change.rows(), change.cols());
-      for (Eigen::Index field = 0; field < change.cols(); ++field)
-        product.col(field) = priors_[field].hessian() * change.col(field);
+      Fields product = penalty_hessian_times(priors_, change);
       for (const FittedRun& fitted : runs_)
         product += fitted.run().hessian_times(fitted.prediction(), fitted.misfit(), change,
                                               tuning_.iteration.product_tolerance);
@@ -278,7 +298,7 @@ void Fit::take_step(const Fields& step, const Vector& gradient, Iteration& now) 
   const auto cost_after = [&](const Vector& trial) {
     fields_ = as_fields(from + trial);
     for (FittedRun& fitted : runs_) fitted.predict(fields_, accuracy(now.change));
-    return misfit() + penalty(priors_, fields_);
+    return as_on_root(misfit() + penalty(priors_, fields_), run().communicator());
   };
   const auto slope = [&](const Vector& trial) {
     return gradient.dot(to_vector(linear_changes(as_fields(trial))));
@@ -290,7 +310,9 @@ void Fit::take_step(const Fields& step, const Vector& gradient, Iteration& now) 
       line_search({now.misfit + now.penalty, cost_after, slope, shortened}, to_vector(step));
   now.cost_after = search.cost;
   // The first steps are too long for a parabola to describe.
-  exact_ = search.trials > 1 || (now.number > 2 && mispredicts(search.curvature, tuning_.iteration));
+  exact_ =
+      search.trials > 1 ||
+      (now.number > 2 && as_on_root(mispredicts(search.curvature, tuning_.iteration), run().communicator()));
   last_step_ = search.step;
   last_gradient_ = gradient;
 }

@@ -13,7 +13,7 @@ namespace htc3d {
 /// It joins the parts: each `Run` adds to the misfit, the `Priors` give the penalty, and the optimiser gives
 /// the steps. While the steps are large, each iteration also learns the pixels' weights, the regularisation
 /// and the cameras from the residuals, and takes a Gauss-Newton step with the `HessianModel`. After that the
-/// cost stays fixed, and BFGS corrects the model.
+/// cost stays fixed, and BFGS corrects the model. Every decision is the root's.
 class Fit {
  public:
   struct Options {
@@ -65,6 +65,8 @@ class Fit {
   /// The accuracy of a sweep after a step of this relative change.
   [[nodiscard]] double accuracy(double change) const;
   [[nodiscard]] double misfit() const;
+  /// The model that gives this iteration its gradient, unless an adjoint sweep must.
+  [[nodiscard]] std::optional<JointResponse> gradient_model(int iteration) const;
   void learn_priors(const JointResponse& response, int iteration);
   /// Newton's step for this gradient of the cost, within its bounds. Counts the exact products in `now`.
   Fields propose_step(const Vector& gradient, JointResponse& response, Iteration& now);

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/rank_messages.h"
+
 namespace htc3d {
 namespace {
 
@@ -46,11 +48,12 @@ Misfit FittedCameras::misfit(PixelValues weights, const std::vector<bool>& holds
 }
 
 std::vector<bool> FittedCameras::sharpest(const Misfit& misfit, const Residuals& residuals) const {
-  std::vector<bool> sharp;
+  std::vector<char> sharp;
   for (std::size_t camera = 0; camera < moves_.size(); ++camera)
     sharp.push_back(run_->observations()[camera].optics.blur + move(camera, misfit, residuals).optics.blur ==
                     0);
-  return sharp;
+  broadcast(run_->communicator(), sharp);
+  return {sharp.begin(), sharp.end()};
 }
 
 FittedCameras::Move FittedCameras::move(std::size_t camera, const Misfit& misfit,
@@ -68,7 +71,7 @@ void FittedCameras::place(const Misfit& misfit, RunPrediction& prediction) {
   bool moved = false;
   for (std::size_t camera = 0; camera < moves_.size(); ++camera)
     if (const auto [optics, pixels] = move(camera, misfit, prediction.residuals);
-        pixels > tuning_.least_move) {
+        as_on_root(pixels > tuning_.least_move, run_->communicator())) {
       run_->place_camera(camera, optics, run_->observations()[camera].basis.shift());
       moved = true;
     }

@@ -11,7 +11,8 @@ namespace {
 CornerField checked_seen(const Run& run) {
   CornerField seen = to_field(
       seen_shares(run.caster(), run.space(),
-                  used_pixels(run.observations(), unit_weights(run.observations()), run.communicator())));
+                  used_pixels(run.observations(), unit_weights(run.observations()), run.communicator()),
+                  run.communicator()));
   run.stopwatch().lap("camera");
   if (seen.maxCoeff() < least_seen)
     throw InputError(

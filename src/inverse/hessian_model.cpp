@@ -1,25 +1,9 @@
 #include "inverse/hessian_model.h"
 
+#include "core/rank_messages.h"
+
 namespace htc3d {
 namespace {
-
-CornerMatrix damped(const Priors& priors, const SurfaceOperators& surface, double damping,
-                    const Fields& more) {
-  const Eigen::Index corners = surface.areas.size(), count = corners * std::ssize(priors);
-  CornerMatrix all(count, count);
-  for (Eigen::Index field = 0; field < std::ssize(priors); ++field) {
-    const CornerMatrix own = priors[field].hessian() + damping / surface.areas.mean() * surface.mass;
-    all.reserve(own.nonZeros());
-    for (Eigen::Index column = 0; column < corners; ++column) {
-      all.startVec(field * corners + column);
-      for (CornerMatrix::InnerIterator entry(own, column); entry; ++entry)
-        all.insertBack(field * corners + entry.row(), field * corners + column) = entry.value();
-    }
-  }
-  all.finalize();
-  if (more.size() > 0) all.diagonal() += to_vector(more);
-  return all;
-}
 
 /// At each corner, the upper triangle B with B'B = counted * products. Its entries are the columns, in the
 /// order of the products.
@@ -54,22 +38,41 @@ void add_term(Eigen::Index term, Eigen::Index first, const FlatResponse& flat, c
   }
 }
 
-/// The lower triangle of [regularisation, D; D', -L]: with a `tree`, only the entries of this rank's fronts.
-SparseLdlt::Entries saddle_entries(const CornerMatrix& regularisation, const FlatResponse& flat,
-                                   const SurfaceOperators& surface, const FrontTree* tree) {
-  const Eigen::Index count = regularisation.rows(), corners = surface.areas.size();
-  SparseLdlt::Entries entries;
-  const bool takes_all = tree == nullptr || tree->communicator.size() == 1;
-  const auto add = [&](Eigen::Index row, Eigen::Index column, double value) {
-    if (takes_all || tree->is_own(tree->front_of_entry(row, column)))
-      entries.emplace_back(row, column, value);
+/// One triangle of [prior + damping, D; D', -L]: with a `tree`, only the entries of this rank's fronts.
+SparseLdlt::Entries saddle_entries(const Priors& priors, double damping, const Fields& more_damping,
+                                   const FlatResponse& flat, const SurfaceOperators& surface,
+                                   const FrontTree* tree) {
+  const int corners = static_cast<int>(surface.areas.size()), fields = static_cast<int>(priors.size());
+  const auto is_own = [&](Eigen::Index row, Eigen::Index column) {
+    return tree == nullptr || tree->communicator.size() == 1 ||
+           tree->is_own(tree->front_of_entry(row, column));
   };
-  for (Eigen::Index column = 0; column < count; ++column)
-    for (CornerMatrix::InnerIterator entry(regularisation, column); entry; ++entry)
-      if (entry.row() >= column) add(entry.row(), column, entry.value());
+  SparseLdlt::Entries entries;
+  constexpr int entries_a_corner = 28;  // a little more than usual
+  entries.reserve(entries_a_corner * fields * fields * corners /
+                  (tree == nullptr ? 1 : tree->communicator.size()));
+  for (int field = 0; field < fields; ++field) {
+    const int first = field * corners;
+    std::vector<int> columns;
+    for (int corner = 0; corner < corners; ++corner)
+      if (is_own(first + corner, first + corner)) columns.push_back(corner);
+    // Of an entry and its mirror image, this takes the one whose column is eliminated first.
+    const auto add = [&](int row, int column, double value) {
+      if (tree == nullptr ? row >= column : tree->turns[first + row] >= tree->turns[first + column])
+        entries.emplace_back(first + row, first + column, value);
+    };
+    priors[field].list_hessian(columns, add);
+    for (const int column : columns)
+      for (CornerMatrix::InnerIterator mass(surface.mass, column); mass; ++mass)
+        add(mass.index(), column,
+            damping * mass.value() + (mass.index() == column ? more_damping(column, field) : 0));
+  }
   const Eigen::ArrayXXd factors = cholesky_factors(flat);
-  for (Eigen::Index term = 0; term < count / corners; ++term)
-    add_term(term, count + term * corners, flat, factors, surface, add);
+  for (Eigen::Index term = 0; term < fields; ++term)
+    add_term(term, (fields + term) * corners, flat, factors, surface,
+             [&](Eigen::Index row, Eigen::Index column, double value) {
+               if (is_own(row, column)) entries.emplace_back(row, column, value);
+             });
   return entries;
 }
 
@@ -77,42 +80,47 @@ SparseLdlt::Entries saddle_entries(const CornerMatrix& regularisation, const Fla
 
 FrontTree HessianModel::tree_for(const Priors& priors, const SurfaceOperators& surface,
                                  const Communicator& communicator) {
-  const CornerField ones = CornerField::Ones(surface.areas.size());
-  const Eigen::Index fields = std::ssize(priors), size = 2 * fields * ones.size();
-  CornerMatrix pattern(size, size);
-  {
+  CornerMatrix pattern;
+  communicator.on_root([&] {
+    const CornerField ones = CornerField::Ones(surface.areas.size());
+    const Eigen::Index fields = std::ssize(priors);
     const SparseLdlt::Entries entries =
-        saddle_entries(damped(priors, surface, 1, {}),
+        saddle_entries(priors, 1, ones.replicate(1, fields),
                        {ones.replicate(1, 2 * fields - 1), ones, ones, ones, ones}, surface, nullptr);
+    pattern.resize(2 * fields * ones.size(), 2 * fields * ones.size());
     pattern.setFromTriplets(entries.begin(), entries.end());
-  }
+  });
   return {pattern, communicator};
 }
 
-HessianModel::HessianModel(JointResponse& response, const Priors& priors, const SurfaceOperators& surface,
+HessianModel::HessianModel(JointResponse& response, Priors priors, const SurfaceOperators& surface,
                            const FrontTree& tree, const HessianTuning& tuning, const Fields& more_damping)
     : response_(&response),
+      surface_(&surface),
+      communicator_(tree.communicator),
       tuning_(tuning.solve),
-      regularisation_(damped(priors, surface, tuning.damping, more_damping)),
-      factor_(tree, saddle_entries(regularisation_, response.flat(), surface, &tree)) {}
+      priors_(std::move(priors)),
+      damping_(tuning.damping / surface.areas.mean()),
+      more_damping_(more_damping.size() > 0 ? more_damping
+                                            : Fields::Zero(surface.areas.size(), std::ssize(priors_))),
+      factor_(tree, saddle_entries(priors_, damping_, more_damping_, response.flat(), surface, &tree)) {}
 
-Vector HessianModel::times(const Vector& change) const {
-  return to_vector(response_->hessian_times(to_fields(change, response_->flat().density.size()))) +
-         regularisation_ * change;
+Vector HessianModel::times(const Vector& vector) const {
+  const Fields change = to_fields(vector, more_damping_.rows());
+  return to_vector(response_->hessian_times(change) + penalty_hessian_times(priors_, change) +
+                   damping_ * (surface_->mass.transpose() * change) + more_damping_.cwiseProduct(change));
 }
 
 Vector HessianModel::solve(const Vector& right_hand_side) const {
   return conjugate_gradients([&](const Vector& change) { return times(change); },
                              [&](const Vector& residual) { return solve_flat(residual); }, right_hand_side,
-                             tuning_);
+                             tuning_, [&](bool own) { return as_on_root(own, communicator_); });
 }
 
 Vector HessianModel::solve_flat(const Vector& right_hand_side) const {
   return factor_.solve(right_hand_side);
 }
 
-Vector HessianModel::flat_variances() const {
-  return factor_.inverse_diagonal().head(regularisation_.rows());
-}
+Vector HessianModel::flat_variances() const { return factor_.inverse_diagonal().head(more_damping_.size()); }
 
 }  // namespace htc3d

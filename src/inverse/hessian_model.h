@@ -27,12 +27,13 @@ class HessianModel {
   static FrontTree tree_for(const Priors& priors, const SurfaceOperators& surface,
                             const Communicator& communicator);
 
-  /// Keeps references to `response` and `tree`. `more_damping` is added to the diagonal, unless it is empty.
-  HessianModel(JointResponse& response, const Priors& priors, const SurfaceOperators& surface,
-               const FrontTree& tree, const HessianTuning& tuning = {}, const Fields& more_damping = {});
+  /// Keeps references to `response`, `surface` and `tree`. `more_damping` is added to the diagonal, unless it
+  /// is empty.
+  HessianModel(JointResponse& response, Priors priors, const SurfaceOperators& surface, const FrontTree& tree,
+               const HessianTuning& tuning = {}, const Fields& more_damping = {});
 
   /// The model times a change of the fields, and roughly the inverse of that.
-  [[nodiscard]] Vector times(const Vector& change) const;
+  [[nodiscard]] Vector times(const Vector& vector) const;
   [[nodiscard]] Vector solve(const Vector& right_hand_side) const;
 
   /// The inverse of the flat wall's model.
@@ -42,8 +43,12 @@ class HessianModel {
 
  private:
   JointResponse* response_;
+  const SurfaceOperators* surface_;
+  Communicator communicator_;
   ConjugateGradientTuning tuning_;
-  CornerMatrix regularisation_;  ///< the prior and the damping
+  Priors priors_;
+  double damping_;  ///< the factor on the mass matrix
+  Fields more_damping_;
   SparseLdlt factor_;
 };
 

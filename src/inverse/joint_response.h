@@ -12,6 +12,8 @@ class JointResponse {
   /// G'WG times a change of the fields.
   Fields hessian_times(const Fields& change);
 
+  PixelResponse& of_run(std::size_t index) { return runs_[index]; }
+
   /// That of one run with the same information. Its `products` are weighted means over the runs.
   [[nodiscard]] const FlatResponse& flat() const { return flat_; }
 

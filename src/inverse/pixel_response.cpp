@@ -1,25 +1,37 @@
 #include "inverse/pixel_response.h"
 
-#include <array>
-#include <numeric>
-
 #include "inverse/observations/coverage.h"
 
 namespace htc3d {
 namespace {
 
-/// Each step's weight in the mean over the early frames, and in that over the late ones.
-std::array<std::vector<double>, 2> early_and_late(const Observations& observations, double early_share) {
-  std::vector<double> early(observations[0].basis.steps()), late = early;
-  for (std::size_t step = 0; step < early.size(); ++step) {
-    for (const Observation& observation : observations)
-      late[step] +=
-          std::max(observation.basis.step_weights()[step], 0.0) / static_cast<double>(observations.size());
-    early[step] = step == 0 ? 0 : std::min(late[step], early_share);
-    late[step] -= early[step];
-    early_share -= early[step];
-  }
-  return {early, late};
+/// Each step's weight in the mean over the frames.
+Eigen::VectorXd step_weights(const Observations& observations) {
+  Eigen::VectorXd weights = Eigen::VectorXd::Zero(static_cast<Eigen::Index>(observations[0].basis.steps()));
+  for (const Observation& observation : observations)
+    weights += to_field(observation.basis.step_weights()).cwiseMax(0);
+  return weights / static_cast<double>(observations.size());
+}
+
+/// The part of each step that belongs to the early frames, and the part that belongs to the late ones.
+Eigen::Matrix2Xd early_and_late(const Eigen::VectorXd& weights, double early_share) {
+  Eigen::Matrix2Xd parts = Eigen::Matrix2Xd::Zero(2, weights.size());
+  for (Eigen::Index step = 1; step < weights.size() && early_share > 0; early_share -= weights[step++])
+    parts(0, step) = weights[step] > early_share ? early_share / weights[step] : 1;
+  parts.row(1) = 1 - parts.row(0).array();
+  return parts;
+}
+
+/// Each step's weight in the mean over one span's frames.
+std::vector<double> span_weights(const Observations& observations, const Eigen::VectorXd& parts) {
+  const Eigen::VectorXd weights = parts.cwiseProduct(step_weights(observations));
+  return to_values(weights / weights.sum());
+}
+
+/// A row for each step, and a column for each node.
+auto as_matrix(const SurfaceHistory& history) {
+  return Eigen::MatrixXd::Map(history.all().data(), static_cast<Eigen::Index>(history.steps()),
+                              static_cast<Eigen::Index>(history.nodes()));
 }
 
 /// The products of each pair of fields, as in `FlatResponse`.
@@ -46,10 +58,24 @@ Convection to_convection(const Fields& fields) {
   return convection;
 }
 
+double heat_reach(const CornerField& conductivity, const CornerField& admittance, const CornerField& areas) {
+  return conductivity.cwiseQuotient(admittance).mean() / std::sqrt(areas.mean());
+}
+
 PixelResponse::PixelResponse(const Conduction& conduction, const Sweep& sweep, Fields slopes,
                              const Observations& observations, const Misfit& misfit,
                              const SurfaceOperators& surface, const ResponseTuning& tuning)
-    : conduction_(&conduction), observations_(&observations), misfit_(&misfit), slopes_(std::move(slopes)) {
+    : conduction_(&conduction),
+      observations_(&observations),
+      misfit_(&misfit),
+      parts_(early_and_late(step_weights(observations), tuning.early_share)),
+      shares_(parts_ * step_weights(observations)),
+      response_(conduction, sweep,
+                {span_weights(observations, parts_.row(0)), span_weights(observations, parts_.row(1))}),
+      slopes_(std::move(slopes)) {
+  const Eigen::VectorXd means = as_matrix(sweep.surface).rowwise().mean();
+  rises_ =
+      (parts_ * step_weights(observations).cwiseProduct(means)).cwiseQuotient(shares_).array() - means[0];
   double zero_share = 0;
   for (const Observation& observation : observations)
     zero_share += observation.zero.share / static_cast<double>(observations.size());
@@ -59,19 +85,9 @@ PixelResponse::PixelResponse(const Conduction& conduction, const Sweep& sweep, F
   Eigen::ArrayXd rise_squared = flux_squared, conductivity = flux_squared;
   Eigen::ArrayXXd rises = Eigen::ArrayXXd::Zero(slopes_.rows(), slopes_.cols()),
                   products = pair_products(rises);
-  for (std::vector<double>& step_weights : early_and_late(observations, tuning.early_share)) {
-    const double share = std::reduce(step_weights.begin(), step_weights.end());
-    if (share <= 0) continue;
-    for (double& weight : step_weights) weight /= share;
-    double mean_rise = 0;
-    for (std::size_t node = 0; node < sweep.surface.nodes(); ++node)
-      mean_rise +=
-          (std::inner_product(step_weights.begin(), step_weights.end(), sweep.surface[node].begin(), 0.0) -
-           sweep.surface[node][0]) /
-          static_cast<double>(sweep.surface.nodes());
-    const Response::Local local =
-        spans_.emplace_back(Span{share, mean_rise, Response(conduction, sweep, step_weights)})
-            .response.local();
+  for (int span = 0; span < 2; ++span) {
+    const double share = shares_[span];
+    const Response::Local local = response_.local(span, surface.normals);
     const Eigen::ArrayXXd fluxes = to_fields(local.slopes).cwiseProduct(slopes_),
                           own_rises = fluxes.colwise() / to_field(local.admittance).array();
     flux_squared += share * fluxes.square().rowwise().sum();
@@ -88,11 +104,11 @@ PixelResponse::PixelResponse(const Conduction& conduction, const Sweep& sweep, F
   const CornerField density = to_field(pixels_to_corners(observations, misfit.weights(), conduction.space(),
                                                          conduction.discretisation().communicator))
                                   .cwiseQuotient(surface.areas);
-  const CornerField nearby = to_field(spans_.back().response.spread(to_values(density)));
+  const CornerField nearby = to_field(response_.spread(to_values(density)));
   const CornerField hidden = (tuning.hidden_share * nearby - density).cwiseMax(0);
   hidden_weights_ = hidden.array() * surface.areas.array() * left_by_zero;
 
-  const double reach = (conductivity / admittance).mean() / std::sqrt(surface.areas.mean());
+  const double reach = heat_reach(conductivity, admittance, surface.areas);
   const double evened = 1 / (1 + std::pow(tuning.long_reach / reach, 2));
   const CornerField counted = density + hidden;
   const Eigen::ArrayXd root = (1 - evened) * counted.array().sqrt() +
@@ -101,38 +117,31 @@ PixelResponse::PixelResponse(const Conduction& conduction, const Sweep& sweep, F
 }
 
 Fields PixelResponse::hessian_times(const Fields& change) {
-  const Convection physical = to_convection(change.cwiseProduct(slopes_));
-  const auto nodes = static_cast<Eigen::Index>(conduction_->wetted().nodes.size());
   // Single precision is enough for a model, and halves the message.
-  BySpan rises = BySpan::Zero(2, nodes), weighed = rises;
-  for (Eigen::Index k = 0; k < std::ssize(spans_); ++k)
-    rises.row(k) = to_field(spans_[k].response.apply(physical)).cast<float>();
+  const BySpan rises = response_.apply(to_convection(change.cwiseProduct(slopes_)));
+  BySpan weighed = BySpan::Zero(2, rises.cols());
   for (std::size_t camera = 0; camera < observations_->size(); ++camera) weigh(camera, rises, weighed);
   conduction_->discretisation().communicator.sum(std::span(weighed.data(), weighed.size()));
+  const std::vector<NodeIndex>& nodes = conduction_->space().nodes();
+  for (Eigen::Index corner = 0; corner < hidden_weights_.size(); ++corner)
+    weighed.col(nodes[corner]) +=
+        (hidden_weights_[corner] * shares_).cast<float>().cwiseProduct(rises.col(nodes[corner]));
+  return to_fields(response_.apply_transposed(weighed)).cwiseProduct(slopes_);
+}
 
-  Fields sum = Fields::Zero(change.rows(), change.cols());
-  for (Eigen::Index k = 0; k < std::ssize(spans_); ++k) {
-    CornerField at_nodes = weighed.row(k).cast<double>();
-    for (Eigen::Index corner = 0; corner < hidden_weights_.size(); ++corner) {
-      const NodeIndex node = conduction_->space().nodes()[corner];
-      at_nodes[node] += spans_[k].share * hidden_weights_[corner] * rises(k, node);
-    }
-    sum += to_fields(spans_[k].response.apply_transposed(to_values(at_nodes)));
-  }
-  return sum.cwiseProduct(slopes_);
+Fields PixelResponse::adjoint(const SurfaceHistory& derivative) {
+  return to_fields(response_.apply_transposed(parts_.lazyProduct(as_matrix(derivative)).cast<float>()))
+      .cwiseProduct(slopes_);
 }
 
 void PixelResponse::weigh(std::size_t camera, const BySpan& change, BySpan& weighed) const {
   const Observation& observation = (*observations_)[camera];
   const std::vector<double>& weights = misfit_->weights()[camera];
   // The square of a pixel's `amplitudes` is its mean square over the frames, with its free zero taken out.
-  Eigen::Vector2d shares = Eigen::Vector2d::Zero(), rises = shares;
-  for (Eigen::Index k = 0; k < std::ssize(spans_); ++k)
-    std::tie(shares[k], rises[k]) = std::pair(spans_[k].share, spans_[k].rise);
   const Eigen::Matrix2d to_amplitudes =
-      shares.cwiseSqrt().asDiagonal() *
+      shares_.cwiseSqrt().asDiagonal() *
       (Eigen::Matrix2d::Identity() -
-       (1 - std::sqrt(1 - observation.zero.share)) * Eigen::Vector2d::Ones() * shares.transpose());
+       (1 - std::sqrt(1 - observation.zero.share)) * Eigen::Vector2d::Ones() * shares_.transpose());
   Eigen::Matrix2Xd amplitudes(2, weights.size());
   for (Eigen::Index pixel = 0; pixel < amplitudes.cols(); ++pixel) {
     Eigen::Vector2f sums = Eigen::Vector2f::Zero();
@@ -140,7 +149,7 @@ void PixelResponse::weigh(std::size_t camera, const BySpan& change, BySpan& weig
     amplitudes.col(pixel) = to_amplitudes * sums.cast<double>();
   }
   const CameraAdjustment& adjustment = misfit_->adjustment(camera);
-  const Eigen::Vector2d shape = (to_amplitudes * rises).normalized();
+  const Eigen::Vector2d shape = (to_amplitudes * rises_).normalized();
   amplitudes +=
       shape * adjustment.effect(adjustment.change_of_best(amplitudes.transpose() * shape)).transpose();
 

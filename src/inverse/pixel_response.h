@@ -15,7 +15,7 @@ struct ResponseTuning {
   /// With only two steps in time, the model can confuse a change on a hidden face with one on a seen
   /// neighbour. To limit the changes there, hidden faces get this share of the weight of the pixels within
   /// the heat's reach.
-  double hidden_share = 0.04;
+  double hidden_share = 0.03;
   /// The flat wall's model weighs a change before it spreads, and the pixels weigh it after. The two agree
   /// only while the weights are even over the heat's reach. So where that reach is this many elements, as in
   /// a metal, the weights are half evened out, by this many passes of smoothing.
@@ -33,6 +33,9 @@ struct FlatResponse {
   CornerField admittance, conductivity;
 };
 
+/// How many corners far the heat spreads along the surface, in the mean.
+double heat_reach(const CornerField& conductivity, const CornerField& admittance, const CornerField& areas);
+
 /// A cheap model G of how one run's pixels respond to the fields: one implicit step for the early frames, and
 /// one for the late. With the pixels' weights W it gives the Gauss-Newton Hessian G'WG of the misfit for a
 /// fraction of a sweep.
@@ -47,24 +50,23 @@ class PixelResponse {
   /// G'WG times a change of the fields, less what the cameras' adjustments take up.
   Fields hessian_times(const Fields& change);
 
+  /// Stands in for an adjoint sweep: from a function's derivative by the surface's history to that by the
+  /// fields.
+  Fields adjoint(const SurfaceHistory& derivative);
+
   [[nodiscard]] const FlatResponse& flat() const { return flat_; }
 
  private:
-  /// The response over one span of the fitted frames, with its share of them.
-  struct Span {
-    double share;
-    double rise;  ///< K, the surface's mean over those frames
-    Response response;
-  };
-  using BySpan = Eigen::Matrix<float, 2, Eigen::Dynamic>;
-  /// Adds W times a change of the temperature for one camera. Each span has a row, and each wetted node a
-  /// column.
+  using BySpan = Response::AtNodes;
+  /// Adds W times a change of the temperature for one camera.
   void weigh(std::size_t camera, const BySpan& change, BySpan& weighed) const;
 
   const Conduction* conduction_;
   const Observations* observations_;
   const Misfit* misfit_;
-  std::vector<Span> spans_;
+  Eigen::Matrix2Xd parts_;          ///< of each step, that belong to the early span and to the late one
+  Eigen::Vector2d shares_, rises_;  ///< each span's share of the frames, and the surface's mean rise in K
+  Response response_;
   Fields slopes_;
   FlatResponse flat_;
   CornerField hidden_weights_;

@@ -36,6 +36,13 @@ Fields Run::gradient(const RunPrediction& prediction, const Misfit& misfit, doub
   return transposed_times(prediction, misfit.derivative(prediction.residuals), tolerance);
 }
 
+Fields Run::model_gradient(const RunPrediction& prediction, const Misfit& misfit,
+                           PixelResponse& response) const {
+  const auto& [sweep, residuals] = prediction;
+  return response.adjoint(compare_transposed(observations_, sweep.surface, residuals,
+                                             misfit.derivative(residuals), communicator()));
+}
+
 PixelSeries Run::jacobian_times(const RunPrediction& prediction, const Fields& change, double tolerance) {
   const auto& [sweep, residuals] = prediction;
   const SurfaceHistory rises =

@@ -27,6 +27,9 @@ class Run {
   /// The gradient by the fields of `misfit(prediction.residuals)`, to the relative `tolerance`.
   Fields gradient(const RunPrediction& prediction, const Misfit& misfit, double tolerance);
 
+  /// The same roughly, for a fraction of the time, by this run's `response` in place of an adjoint sweep.
+  Fields model_gradient(const RunPrediction& prediction, const Misfit& misfit, PixelResponse& response) const;
+
   /// The residuals' Jacobian J times a change of the fields, by a tangent sweep, and its transpose times
   /// amplitudes, by an adjoint one.
   PixelSeries jacobian_times(const RunPrediction& prediction, const Fields& change, double tolerance);

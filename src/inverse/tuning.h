@@ -13,11 +13,16 @@ struct IterationTuning {
   /// between the two until a step changes the HTC by less than `settled_change`.
   int least_learning = 5, most_learning = 10;
   double settled_change = 0.025;
+  /// So many first iterations take their gradient from the model of the Hessian, and not from an adjoint
+  /// sweep. Its error then enters a step once, and not twice, so the hidden surface needs only this
+  /// `hidden_share`.
+  int modelled_gradients = 3;
+  double modelled_hidden_share = 0.01;
   /// The last step may lower the cost by this many times `solver.tolerance`, as a share of it, or else by
   /// what a few pixels' noise amounts to.
   double settled_cost = 10, negligible_cost = 10;
   /// The error of a direct sweep, as a share of the rise, for each unit of the last step's relative change.
-  double direct_tolerance = 4e-3;
+  double direct_tolerance = 1.2e-2;
   double adjoint_tolerance = 1e-2;  ///< relative
   /// The damping of a corner is this times the fourth power of its last step.
   double swing_damping = 100;
@@ -66,8 +71,8 @@ struct RefitTuning {
 };
 
 /// Every constant of the fit that was chosen by trial, on the first seeds of `scripts/benchmark sweep`
-/// and on simulated reference films. `scripts/benchmark tuning` halves and doubles each one, and
-/// docs/verification.md says what that does.
+/// and on simulated reference films. `scripts/benchmark tuning` shows what halving and doubling each one
+/// does.
 struct FitTuning {
   IterationTuning iteration;
   PriorTuning prior;

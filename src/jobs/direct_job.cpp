@@ -51,9 +51,10 @@ DirectCase::Solution DirectCase::solve(const Convection& convection, Progress& p
   progress.stage("Solving");
   const Average mean = seen_average(space_.surface(), convection.htc, std::vector(space_.size(), 1.0));
   job_.summary.htc = mean;
-  Conduction conduction = job_.conduction(
-      specimen_, experiment_, space_,
-      experiment_.slab.schedule(mean.value, job_.a_case.solver.time_steps, Accuracy::reference));
+  Conduction conduction =
+      job_.conduction(specimen_, experiment_, space_,
+                      root_schedule(experiment_.slab, mean.value, job_.a_case.solver.time_steps,
+                                    Accuracy::reference, job_.communicator));
   Sweep sweep = conduction.direct(convection, 1e-5);
   return {std::move(conduction), std::move(sweep)};
 }

@@ -5,10 +5,12 @@
 #include <algorithm>
 
 #include "core/files.h"
+#include "core/rank_messages.h"
 #include "jobs/experiment/camera_pose.h"
 #include "jobs/htc_field.h"
 #include "results/doubts.h"
 #include "results/estimate_files.h"
+#include "results/paraview.h"
 #include "results/run_report.h"
 
 namespace htc3d {
@@ -57,9 +59,8 @@ EstimateResults::EstimateResults(Job& job, const Specimen& specimen, const Field
     : job_(job), specimen_(specimen), surface_(space.surface()), experiments_(experiments) {
   const Case& a_case = job.a_case;
   if (!a_case.truth.empty())
-    job.communicator.agree([&] {
-      truth_.emplace(a_case.truth, space, a_case.mesh.unit, recovery_name(a_case.gas.recovery.kind));
-    });
+    truth_.emplace(a_case.truth, space, a_case.mesh.unit, job.communicator,
+                   recovery_name(a_case.gas.recovery.kind));
 }
 
 void EstimateResults::write_runs(const std::filesystem::path& folder,
@@ -101,10 +102,23 @@ Summary EstimateResults::write(Estimate estimate, const std::vector<const Observ
     job_.stopwatch.lap("writing");
     summary.times = job_.stopwatch.laps();
     summary.seconds = job_.stopwatch.seconds();
-    job_.communicator.on_root([&] {
-      write_estimate(folder, wetted, a_case.mesh.unit, *summary.estimate, a_case.flow, a_case.gas.direction,
-                     truth_ ? truth_->arrays(*summary.estimate) : std::vector<CornerArray>());
-      write_runs(folder, observations);
+    // The last rank encodes the fields while the first draws the report.
+    const Communicator& ranks = job_.communicator;
+    const int last = ranks.size() - 1;
+    EstimateFiles files;
+    ranks.agree([&] {
+      if (ranks.is_root()) write_runs(folder, observations);
+      if (ranks.rank() == last)
+        files =
+            encode_estimate(wetted, a_case.mesh.unit, *summary.estimate, a_case.flow, a_case.gas.direction,
+                            truth_ ? truth_->arrays(*summary.estimate) : std::vector<CornerArray>());
+    });
+    if (last > 0 && ranks.rank() == last)
+      send(Message().put(files.surface, files.profile, files.history), 0, ranks);
+    if (last > 0 && ranks.is_root()) receive(last, ranks).take(files.surface, files.profile, files.history);
+    ranks.on_root([&] {
+      files.write(folder);
+      write_paraview_script(folder, wetted, a_case.gas.direction);
       write_file(folder / "summary.json", to_json(summary));
     });
   });

@@ -59,7 +59,9 @@ std::vector<Run> build_runs(Job& job, Specimen& specimen, const std::vector<Expe
   std::vector<Schedule> schedules;
   std::vector<Observations> observations;
   for (const Experiment& experiment : experiments) {
-    schedules.push_back(experiment.slab.schedule(guess.htc, job.cases[schedules.size()].solver.time_steps));
+    schedules.push_back(root_schedule(experiment.slab, guess.htc,
+                                      job.cases[schedules.size()].solver.time_steps, Accuracy::fit,
+                                      job.communicator));
     observations.push_back(observe(experiment, specimen, schedules.back().times));
   }
   job.stopwatch.lap("observing");

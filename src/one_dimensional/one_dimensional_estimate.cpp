@@ -74,12 +74,12 @@ Estimate OneDimensional::estimate() const {
     fitted.emplace_back(observations_[fitted.size()].pixels.size());
     for (const std::size_t index : pixels.indices) fitted.back()[index] = 1;
   }
-  Estimate estimate{
-      .htc = htc(),
-      .seen = seen_shares(caster_, caster_.wetted(), used_pixels(observations_, fitted, communicator_)),
-      .rise = std::abs(rise_),
-      .converged = true,
-      .samples = samples()};
+  Estimate estimate{.htc = htc(),
+                    .seen = seen_shares(caster_, caster_.wetted(),
+                                        used_pixels(observations_, fitted, communicator_), communicator_),
+                    .rise = std::abs(rise_),
+                    .converged = true,
+                    .samples = samples()};
 
   // Noise averages out over frames and pixels. What the noise does not explain of the misfit does not.
   std::vector<float> squares, noises, excesses;

@@ -7,7 +7,6 @@
 #include "core/files.h"
 #include "drawing/markup.h"
 #include "results/averages.h"
-#include "results/paraview.h"
 #include "results/vtk_files.h"
 
 namespace htc3d {
@@ -79,15 +78,19 @@ std::string history_table(const std::vector<Iteration>& history) {
 
 }  // namespace
 
-void write_estimate(const std::filesystem::path& directory, const Surface& wetted, double unit,
-                    const Estimate& estimate, const std::optional<Flow>& flow, const Direction& direction,
-                    const std::vector<CornerArray>& more_arrays) {
+EstimateFiles encode_estimate(const Surface& wetted, double unit, const Estimate& estimate,
+                              const std::optional<Flow>& flow, const Direction& direction,
+                              const std::vector<CornerArray>& more_arrays) {
   std::vector<CornerArray> arrays = surface_arrays(estimate, flow);
   arrays.insert(arrays.end(), more_arrays.begin(), more_arrays.end());
-  write_surface(directory / "surface.vtu", wetted, unit, arrays);
-  write_paraview_script(directory, wetted, direction);
-  write_file(directory / "profile.csv", profile_table(wetted, unit, estimate, flow, direction));
-  write_file(directory / "history.csv", history_table(estimate.history));
+  return {encode_surface(wetted, unit, arrays), profile_table(wetted, unit, estimate, flow, direction),
+          history_table(estimate.history)};
+}
+
+void EstimateFiles::write(const std::filesystem::path& directory) const {
+  write_file(directory / "surface.vtu", surface);
+  write_file(directory / "profile.csv", profile);
+  write_file(directory / "history.csv", history);
 }
 
 }  // namespace htc3d

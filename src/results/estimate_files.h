@@ -11,9 +11,16 @@
 
 namespace htc3d {
 
-/// Writes `surface.vtu`, `view.py`, `profile.csv` and `history.csv`. `unit` is the mesh's unit in metres.
-void write_estimate(const std::filesystem::path& directory, const Surface& wetted, double unit,
-                    const Estimate& estimate, const std::optional<Flow>& flow,
-                    const Direction& direction = {}, const std::vector<CornerArray>& more_arrays = {});
+/// The text of `surface.vtu`, `profile.csv` and `history.csv`.
+struct EstimateFiles {
+  std::string surface, profile, history;
+
+  void write(const std::filesystem::path& directory) const;
+};
+
+/// `unit` is the mesh's unit in metres.
+EstimateFiles encode_estimate(const Surface& wetted, double unit, const Estimate& estimate,
+                              const std::optional<Flow>& flow, const Direction& direction = {},
+                              const std::vector<CornerArray>& more_arrays = {});
 
 }  // namespace htc3d

@@ -26,15 +26,21 @@ struct Sums {
 }  // namespace
 
 Truth::Truth(const std::filesystem::path& file, const FieldSpace& space, double unit,
-             const std::string& recovery)
+             const Communicator& communicator, const std::string& recovery)
     : wetted_(&space.surface()) {
   const Surface& wetted = space.surface();
   std::vector<Vector3> points = space.sample_points();
   points.reserve(points.size() + 3 * wetted.triangles.size());
   for (const SurfacePoint& point : quadrature_points(wetted)) points.push_back(position(wetted, point));
-  htc_ = sample_surface(file, "htc", unit, points);
-  if (!recovery.empty() && has_surface_array(file, recovery))
-    recovery_ = sample_surface(file, recovery, unit, points);
+  const auto [first, last] = communicator.share(points.size());
+  points = std::vector(points.begin() + first, points.begin() + last);
+  const auto sample = [&](const std::string& name) {
+    return communicator.concatenate(
+        communicator.agree([&] { return sample_surface(file, name, unit, points); }));
+  };
+  htc_ = sample("htc");
+  if (!recovery.empty() && communicator.agree([&] { return has_surface_array(file, recovery); }))
+    recovery_ = sample(recovery);
   for (const double htc : htc_)
     if (!(htc > 0 && std::isfinite(htc)))
       throw InputError(

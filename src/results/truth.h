@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/parallel.h"
 #include "inverse/estimate.h"
 #include "mesh/field_space.h"
 #include "results/vtk_files.h"
@@ -32,9 +33,9 @@ struct TruthError {
 class Truth {
  public:
   /// From the array `htc` of a VTK surface whose unit is `unit` metres. `space` must outlive the object.
-  /// The array named `recovery` is read too, if the file has it.
+  /// The array named `recovery` is read too, if the file has it. Collective.
   Truth(const std::filesystem::path& file, const FieldSpace& space, double unit,
-        const std::string& recovery = "");
+        const Communicator& communicator, const std::string& recovery = "");
 
   /// Compares within the triangles, so that detail which the mesh cannot hold counts as error.
   [[nodiscard]] TruthError compare(const Estimate& estimate) const;

@@ -48,7 +48,7 @@ void add_array(vtkUnstructuredGrid& grid, const std::string& name, const std::st
   grid.GetPointData()->AddArray(array);
 }
 
-void write_grid(const std::filesystem::path& file, vtkUnstructuredGrid& grid) {
+std::string encode(vtkUnstructuredGrid& grid) {
   silence_vtk();
   vtkNew<vtkXMLUnstructuredGridWriter> writer;
   writer->SetInputData(&grid);
@@ -57,8 +57,8 @@ void write_grid(const std::filesystem::path& file, vtkUnstructuredGrid& grid) {
   writer->SetDataModeToBinary();  // well-formed XML, which any reader of the format takes
   writer->SetCompressionLevel(1);
   writer->WriteToOutputStringOn();
-  if (writer->Write() == 0) throw Failure(fmt::format("{}: VTK could not encode the file", file.string()));
-  write_file(file, writer->GetOutputString());
+  if (writer->Write() == 0) throw Failure("VTK could not encode a surface");
+  return writer->GetOutputString();
 }
 
 /// Whether a cell is of a usual type, with that type's number of nodes. VTK takes the file's word for both,
@@ -102,6 +102,10 @@ vtkSmartPointer<vtkUnstructuredGrid> read_grid(const std::filesystem::path& file
 
 void write_surface(const std::filesystem::path& file, const Surface& surface, double unit,
                    const std::vector<CornerArray>& arrays) {
+  write_file(file, encode_surface(surface, unit, arrays));
+}
+
+std::string encode_surface(const Surface& surface, double unit, const std::vector<CornerArray>& arrays) {
   vtkNew<vtkUnstructuredGrid> grid;
   set_points(*grid, surface.nodes, unit);
   vtkNew<vtkCellArray> cells;
@@ -117,7 +121,7 @@ void write_surface(const std::filesystem::path& file, const Surface& surface, do
     add(*grid, array.name, array.unit, corners_to_nodes(surface, array.values));
   }
   grid->GetPointData()->SetActiveScalars(arrays.front().name.c_str());
-  write_grid(file, *grid);
+  return encode(*grid);
 }
 
 void write_triangles(const std::filesystem::path& file, const std::vector<Vector3>& points,
@@ -131,7 +135,7 @@ void write_triangles(const std::filesystem::path& file, const std::vector<Vector
   for (const CornerArray& array : arrays)
     add_array<vtkFloatArray>(*grid, array.name, array.unit, array.values);
   grid->GetPointData()->SetActiveScalars(arrays.front().name.c_str());
-  write_grid(file, *grid);
+  write_file(file, encode(*grid));
 }
 
 SurfaceFile read_surface(const std::filesystem::path& file, double unit,
@@ -175,6 +179,7 @@ std::vector<double> sample_surface(const std::filesystem::path& file, const std:
                     file.string(), name));
   vtkNew<vtkStaticCellLocator> locator;
   locator->SetDataSet(grid);
+  locator->SetNumberOfCellsPerNode(1);  // a surface crowds into few of the buckets of its box
   locator->BuildLocator();
 
   vtkNew<vtkGenericCell> cell;

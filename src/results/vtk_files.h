@@ -21,7 +21,10 @@ struct CornerArray {
 void write_surface(const std::filesystem::path& file, const Surface& surface, double unit,
                    const std::vector<CornerArray>& arrays);
 
-/// The same for flat triangles, with arrays that have a value for each of the points.
+/// The text of that file.
+std::string encode_surface(const Surface& surface, double unit, const std::vector<CornerArray>& arrays);
+
+/// As `write_surface`, for flat triangles, with arrays that have a value for each of the points.
 void write_triangles(const std::filesystem::path& file, const std::vector<Vector3>& points,
                      const std::vector<std::array<NodeIndex, 3>>& triangles, double unit,
                      const std::vector<CornerArray>& arrays);

@@ -19,6 +19,7 @@
 
 #include "baseline.h"
 #include "conduction/linear_solver/petsc_session.h"
+#include "conduction/linear_solver/step_kernels.h"
 #include "jobs/experiment/setup_cache.h"
 #include "jobs/job.h"
 #include "jobs/jobs.h"

@@ -24,6 +24,8 @@ struct Constant {
 const std::array constants{CONSTANT(iteration.least_learning),
                            CONSTANT(iteration.most_learning),
                            CONSTANT(iteration.settled_change),
+                           CONSTANT(iteration.modelled_gradients),
+                           CONSTANT(iteration.modelled_hidden_share),
                            CONSTANT(iteration.direct_tolerance),
                            CONSTANT(iteration.adjoint_tolerance),
                            CONSTANT(iteration.swing_damping),
@@ -63,7 +65,7 @@ const std::array constants{CONSTANT(iteration.least_learning),
 
 std::string vary_tuning(const Case& a_case, const Communicator& communicator) {
   PreparedFit prepared(a_case, communicator);
-  const Truth truth(a_case.truth, prepared.space, a_case.mesh.unit);
+  const Truth truth(a_case.truth, prepared.space, a_case.mesh.unit, communicator);
   const auto outcome = [&](const FitTuning& tuning) {
     Run run = prepared.run();
     Fit fit(run, {.first_htc = prepared.htc, .solver = a_case.solver, .tuning = tuning});

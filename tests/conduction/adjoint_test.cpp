@@ -153,17 +153,22 @@ TEST_P(ParallelAdjoint, TheResponseModelHasItsTransposeAndTheRightSize) {
   };
   const Sweep raised = conduction.direct(even(50.5, 0.19), 1e-7),
               base = conduction.direct(even(50, 0.2), 1e-7);
-  Response response(conduction, base, {0, 0, 0, 0, 0, 0, 1});
+  Response response(conduction, base, {{{0, 0, 0, 0, 1, 0, 0}, {0, 0, 0, 0, 0, 0, 1}}});
   const Convection change = drawn(rig.wetted.corner_count).second;
-  const auto probe = random_values(rig.wetted.nodes.size(), 0, 1, 5);
-  EXPECT_NEAR(inner(response.apply(change), probe) / inner(change, response.apply_transposed(probe)), 1,
-              1e-5);
+  const auto values = random_values(2 * rig.wetted.nodes.size(), 0, 1, 5);
+  const Response::AtNodes probe =
+      Eigen::Matrix2Xd::Map(values.data(), 2, std::ssize(rig.wetted.nodes)).cast<float>();
+  EXPECT_NEAR(response.apply(change).cwiseProduct(probe).cast<double>().sum() /
+                  inner(change, response.apply_transposed(probe)),
+              1, 1e-5);
 
-  const auto modelled = response.apply(even(0.5, -0.01));
-  double exact = 0;
-  for (std::size_t node = 0; node < modelled.size(); ++node)
-    exact += raised.surface[node].back() - base.surface[node].back();
-  EXPECT_NEAR(std::reduce(modelled.begin(), modelled.end()) / exact, 1, 0.25);
+  const Response::AtNodes modelled = response.apply(even(0.5, -0.01));
+  for (const auto& [span, step] : {std::pair(0, 4), {1, 6}}) {
+    double exact = 0;
+    for (std::size_t node = 0; node < rig.wetted.nodes.size(); ++node)
+      exact += raised.surface[node][step] - base.surface[node][step];
+    EXPECT_NEAR(modelled.row(span).sum() / exact, 1, 0.25) << span;
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Parallel, ParallelAdjoint,

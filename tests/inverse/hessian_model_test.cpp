@@ -11,6 +11,13 @@
 namespace htc3d::test {
 namespace {
 
+Eigen::MatrixXd dense_hessian(const Prior& prior) {
+  const Eigen::Index size = prior.regularisation().size();
+  Eigen::MatrixXd hessian(size, size);
+  for (Eigen::Index k = 0; k < size; ++k) hessian.col(k) = prior.hessian_times(CornerField::Unit(size, k));
+  return hessian;
+}
+
 template <class... Responses>
 JointResponse joined(Responses... responses) {
   std::vector<PixelResponse> all;
@@ -80,6 +87,15 @@ TEST(ParallelHessianProduct, AgreesWithDifferencesOfTheGradientWhileTheCameraIsF
               1e-3 * product.dot(direction));
 }
 
+TEST(HessianModel, GivesNearlyTheGradientOfTheAdjointSweep) {
+  Linearised slab;
+  const CornerField ripple = CornerField::LinSpaced(slab.corners, 0, 40).array().sin();
+  const RunPrediction off = slab.run.predict(slab.fields + 0.1 * (1 + ripple.array()).matrix(), 1e-8);
+  PixelResponse response = slab.run.response(off, slab.misfit, {});
+  const Fields exact = slab.run.gradient(off, slab.misfit, 1e-7);
+  EXPECT_LT((slab.run.model_gradient(off, slab.misfit, response) - exact).norm(), 0.15 * exact.norm());
+}
+
 TEST(HessianModel, SolvesAsItsDenseInverseDoes) {
   Linearised slab;
   const HessianModel model(slab.response, slab.priors, slab.run.surface(), slab.tree,
@@ -96,7 +112,7 @@ TEST(Variances, AreTheFlatModelsInverseDiagonalAndNearThoseOfTheExactHessian) {
   const Vector variances = model.flat_variances();
   EXPECT_TRUE(
       variances.isApprox(slab.dense([&](const Vector& x) { return model.solve_flat(x); }).diagonal(), 1e-8));
-  const Eigen::MatrixXd exact = (slab.exact_hessian() + Eigen::MatrixXd(slab.priors[0].hessian())).inverse();
+  const Eigen::MatrixXd exact = (slab.exact_hessian() + dense_hessian(slab.priors[0])).inverse();
   const Vector ratios = variances.cwiseQuotient(exact.diagonal()).cwiseSqrt();
   EXPECT_GT(ratios.minCoeff(), 0.7);
   EXPECT_LT(ratios.maxCoeff(), 1.4);
@@ -124,7 +140,7 @@ TEST(Variances, OfTwoFieldsAreNearThoseOfTheExactHessianForOneRunAndForTwo) {
   const Prior prior(surface, CornerField::Constant(corners, 1e-5), 0);
 
   Eigen::MatrixXd exact = Eigen::MatrixXd::Zero(2 * corners, 2 * corners);
-  exact.topLeftCorner(corners, corners) = exact.bottomRightCorner(corners, corners) = prior.hessian();
+  exact.topLeftCorner(corners, corners) = exact.bottomRightCorner(corners, corners) = dense_hessian(prior);
   const FrontTree tree = HessianModel::tree_for({prior, prior}, surface, self);
   std::deque<RunPrediction> predictions;
   std::deque<Misfit> misfits;

@@ -134,7 +134,8 @@ TEST(Report, SourcesOfUncertaintyAreNamedInWords) {
 TEST(Report, TheProfileHasBothAreasWithTheirBands) {
   MadeUpRun run;
   run.summary.estimate->htc_sigma = run.even(2);
-  write_estimate(run.folder.path(), run.wetted, 1e-3, *run.summary.estimate, Flow{2e4, 0.1, 0.025, 0.7});
+  encode_estimate(run.wetted, 1e-3, *run.summary.estimate, Flow{2e4, 0.1, 0.025, 0.7})
+      .write(run.folder.path());
   const Table profile = read_table(run.folder.path() / "profile.csv");
   for (const auto& [column, value] : {std::pair("htc", 40.0),
                                       {"htc_projected", 50},

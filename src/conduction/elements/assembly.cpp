@@ -1,5 +1,7 @@
 #include "conduction/elements/assembly.h"
 
+#include "core/vectorised.h"
+
 namespace htc3d {
 namespace {
 
@@ -8,8 +10,8 @@ using CellMatrix = std::array<std::array<Terms<double>, nodes>, nodes>;
 
 /// One cell's matrices. They are symmetric, so only the lower triangle is filled.
 template <int nodes>
-CellMatrix<nodes> integrate(const Mesh& mesh, const Tetrahedron& cell, const ShapeTable& geometry,
-                            const ShapeTable& shapes) {
+VECTORISED CellMatrix<nodes> integrate(const Mesh& mesh, const Tetrahedron& cell, const ShapeTable& geometry,
+                                       const ShapeTable& shapes) {
   CellMatrix<nodes> matrix{};
   for (std::size_t q = 0; q < shapes.points.size(); ++q) {
     std::array<Vector3, 3> along{};
@@ -31,8 +33,8 @@ CellMatrix<nodes> integrate(const Mesh& mesh, const Tetrahedron& cell, const Sha
     }
     for (int i = 0; i < nodes; ++i)
       for (int j = 0; j <= i; ++j)
-        for (int term = 0; term < 4; ++term)
-          matrix[i][j][term] += weight * factors[i][term] * factors[j][term];
+        store(&matrix[i][j], load<Double4>(&matrix[i][j]) +
+                                 weight * load<Double4>(&factors[i]) * load<Double4>(&factors[j]));
   }
   return matrix;
 }
@@ -59,18 +61,28 @@ TermMatrices assemble_cells(const Mesh& mesh, const std::vector<std::uint32_t>& 
   matrices.entries.resize(stored);
 
   const ShapeTable geometry = tetrahedron_shapes(2), shapes = tetrahedron_shapes(space.degree);
+  std::vector<std::uint8_t> in_cell(space.size(), nodes);  // each column's place in the cell, or `nodes`
   for (const auto index : cells) {
     const Tetrahedron& cell = mesh.tetrahedra[index];
     const auto matrix = integrate<nodes>(mesh, cell, geometry, shapes);
+    for (int j = 0; j < nodes; ++j) in_cell[local[cell[j]]] = j;
     for (int i = 0; i < nodes; ++i) {
       const std::uint32_t row = local[cell[i]];
       if (row >= space.owned) continue;
+      // Backwards, since a row's padding repeats its own column.
+      const std::size_t slice = row / Pattern::slice;
+      std::array<std::size_t, nodes + 1> positions{};
+      for (std::size_t k = pattern.width(slice); k-- > 0;) {
+        const std::size_t at = pattern.starts[slice] + k * Pattern::slice + row % Pattern::slice;
+        positions[in_cell[pattern.columns[at]]] = at;
+      }
       for (int j = 0; j < nodes; ++j) {
         const Terms<double>& terms = j <= i ? matrix[i][j] : matrix[j][i];
-        auto& entry = matrices.entries[pattern.position(row, local[cell[j]]) - skipped[row / Pattern::slice]];
+        auto& entry = matrices.entries[positions[j] - skipped[slice]];
         for (int term = 0; term < 4; ++term) entry[term] += static_cast<float>(terms[term]);
       }
     }
+    for (int j = 0; j < nodes; ++j) in_cell[local[cell[j]]] = nodes;
   }
   return matrices;
 }

@@ -1,48 +1,47 @@
 #pragma once
 
-#include <span>
-#include <vector>
-
-#include "conduction/elements/discretisation.h"
+#include "conduction/history.h"
+#include "conduction/linear_solver/cycle.h"
 #include "conduction/potentials.h"
 
 namespace htc3d {
 
-/// A symmetric positive definite approximation of the Jacobian of one implicit step, with a two-level cycle
-/// that roughly inverts it:
+/// A symmetric positive definite approximation of the Jacobian of one implicit step:
 ///
 ///     S = rate sqrt(C) M sqrt(C) + sum over axes of sqrt(k) K sqrt(k) + B
 ///
-/// It serves only to find corrections, so single precision is enough. Vectors are those of the finest space.
+/// It serves only to find corrections, so single precision is enough. All is collective.
 class StepMatrix {
  public:
+  /// Keeps a reference to `discretisation`.
   explicit StepMatrix(const Discretisation& discretisation);
 
-  /// `conductances` holds, for each patch, -dq/dT times the quadrature weights; it may be empty for a patch.
-  void refill(double rate, const std::vector<Potentials>& materials, std::span<const double> temperature,
-              const std::vector<FaceValues>& conductances);
+  /// Makes S that of another step. `conductances` holds, for each patch, -dq/dT times the quadrature weights;
+  /// it may be empty for a patch.
+  ///
+  /// A new rate alone is cheap. So C, k and B stay as they are while none is off by more than the share
+  /// `allowed_drift`. Returns the largest share by which they may be off now.
+  double update(double rate, const std::vector<Potentials>& materials, const State& temperature,
+                const std::vector<FaceValues>& conductances, double allowed_drift = 0);
 
-  /// result = S x. Updates the ghosts of x.
-  void multiply(std::span<float> x, std::span<float> result) const;
-
-  /// x = about S^-1 b, by a fixed symmetric operator: Gauss-Seidel forwards, a correction by the linear
-  /// elements, and Gauss-Seidel backwards.
-  void cycle(std::span<const float> b, std::vector<float>& x);
+  Cycle<float>& cycle() { return cycle_; }
 
  private:
-  struct Stage {
-    const Level* level = nullptr;
-    std::vector<float> values, scale, spare, b, x;
-  };
-
-  void solve_linear_elements(std::span<const float> b, std::vector<float>& x);
+  [[nodiscard]] double drift(const std::vector<Potentials>& materials, const State& temperature,
+                             const std::vector<FaceValues>& conductances) const;
+  void refill(const std::vector<Potentials>& materials);
+  void find_scales();
   void estimate_spectrum();
 
   const Discretisation* discretisation_;
-  std::vector<Stage> stages_;
-  std::vector<Terms<float>> fine_scales_, coarse_scales_;
+  Cycle<float> cycle_;
+  std::vector<std::vector<float>> capacities_;             ///< sqrt(C) M sqrt(C), by level
   std::vector<std::vector<std::uint32_t>> material_rows_;  ///< of the linear elements
-  double lowest_ = 1;  ///< about the least eigenvalue of the scaled linear elements; the greatest is below 1
+
+  // What the matrix was last filled for. There is no temperature before the first time.
+  double rate_ = 0, highest_rate_ = 0;
+  State temperature_;
+  std::vector<FaceValues> conductances_;
 };
 
 }  // namespace htc3d

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "conduction/linear_solver/petsc.h"
+#include "conduction/linear_solver/step_matrix.h"
 #include "htc3d/core/error.h"
 
 namespace htc3d {
@@ -41,10 +42,10 @@ struct StepSolver::Krylov {
   double cycle_on_residual(std::span<const double> right_hand_side, std::span<const double> solution) {
     const std::size_t owned = discretisation->space().owned;
     std::copy_n(solution.begin(), owned, in.begin());
-    matrix.multiply(in, product);
+    matrix.cycle().multiply(in, product);
     for (std::size_t row = 0; row < owned; ++row)
       in[row] = static_cast<float>(right_hand_side[row] - product[row]);
-    matrix.cycle(in, correction);
+    matrix.cycle().solve(in, correction);
     double squares = 0;
     for (std::size_t row = 0; row < owned; ++row) squares += std::pow(correction[row], 2);
     return std::sqrt(discretisation->communicator.sum(squares));
@@ -53,14 +54,15 @@ struct StepSolver::Krylov {
   static PetscErrorCode multiply(Mat shell, Vec from, Vec to) {
     Krylov* self = nullptr;
     if (const PetscErrorCode code = MatShellGetContext(shell, &self); code != 0) return code;
-    return self->bridge(from, to, self->product, [self] { self->matrix.multiply(self->in, self->product); });
+    return self->bridge(from, to, self->product,
+                        [self] { self->matrix.cycle().multiply(self->in, self->product); });
   }
 
   static PetscErrorCode precondition(PC shell, Vec from, Vec to) {
     Krylov* self = nullptr;
     if (const PetscErrorCode code = PCShellGetContext(shell, &self); code != 0) return code;
     return self->bridge(from, to, self->correction,
-                        [self] { self->matrix.cycle(self->in, self->correction); });
+                        [self] { self->matrix.cycle().solve(self->in, self->correction); });
   }
 };
 
@@ -92,7 +94,7 @@ StepSolver::StepSolver(const Discretisation& discretisation) {
 StepSolver::StepSolver(StepSolver&&) noexcept = default;
 StepSolver::~StepSolver() = default;
 
-StepMatrix& StepSolver::matrix() { return krylov_->matrix; }
+StepMatrix& StepSolver::matrix() const { return krylov_->matrix; }
 
 double StepSolver::solve(std::span<const double> b, std::span<double> x, double relative, double absolute) {
   // CG measures the error by a cycle on the residual. Adding that last cycle to x is free, and leaves about

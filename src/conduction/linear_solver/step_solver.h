@@ -3,9 +3,10 @@
 #include <memory>
 #include <span>
 
-#include "conduction/linear_solver/step_matrix.h"
-
 namespace htc3d {
+
+struct Discretisation;
+class StepMatrix;
 
 /// PETSc's conjugate gradients on a `StepMatrix`, preconditioned by its cycle.
 class StepSolver {
@@ -18,8 +19,8 @@ class StepSolver {
   /// factor `relative`. Returns the estimate of that error.
   double solve(std::span<const double> b, std::span<double> x, double relative, double absolute);
 
-  /// S, to be filled for each step.
-  StepMatrix& matrix();
+  /// S, to be updated for each step.
+  [[nodiscard]] StepMatrix& matrix() const;
 
  private:
   struct Krylov;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/vectorised.h"
+
 namespace htc3d {
 namespace {
 
@@ -14,6 +16,10 @@ constexpr float jitter_step = 1.0F / 1024, jitter_cap = 64;
 constexpr std::size_t onset_frames = 3;
 /// In fewer second differences, noise cannot be told from flicker.
 constexpr double fewest_bends = 5;
+
+// These two have no branch, so that the loops over the pixels run in whole vectors.
+INLINED float at_least(float least, float value) { return value > least ? value : least; }
+INLINED bool both(bool one, bool other) { return (static_cast<int>(one) & static_cast<int>(other)) != 0; }
 
 struct Frame {
   std::vector<float> stored, signal, kelvin;
@@ -119,18 +125,20 @@ class Tracer {
     return newest;
   }
 
-  void note_values(std::size_t index, const Frame& frame) {
+  VECTORISED void note_values(std::size_t index, const Frame& frame) {
     const auto coldest = static_cast<float>(scope_.plausible[0]),
                hottest = static_cast<float>(scope_.plausible[1]);
-    std::size_t plausible = 0;
+    const float *stored = frame.stored.data(), *kelvin = frame.kelvin.data();
+    float *bottom = found_.bottom.reached.data(), *top = found_.top.reached.data(),
+          *absurd = found_.absurd.data();
+    const PixelState* chosen = scope_.chosen.data();
+    std::uint32_t plausible = 0;
     for (std::size_t i = 0; i < pixels_; ++i) {
-      const float stored = frame.stored[i], kelvin = frame.kelvin[i];
-      found_.bottom.reached[i] = std::max(float{found_.bottom.reached[i]}, -stored);
-      found_.top.reached[i] = std::max(float{found_.top.reached[i]}, stored);
-      if (kelvin >= coldest && kelvin <= hottest)
-        plausible += scope_.chosen[i] == PixelState::good;
-      else
-        found_.absurd[i] = 1;
+      bottom[i] = at_least(bottom[i], -stored[i]);
+      top[i] = at_least(top[i], stored[i]);
+      const bool is_plausible = both(kelvin[i] >= coldest, kelvin[i] <= hottest);
+      plausible += both(is_plausible, chosen[i] == PixelState::good) ? 1 : 0;
+      absurd[i] = at_least(absurd[i], is_plausible ? 0 : 1);
     }
     found_.plausible_pixels[index] = static_cast<double>(plausible);
     found_.blank[index] = is_blank(frame.stored);
@@ -144,19 +152,19 @@ class Tracer {
 
   /// Returns whether the frame repeats the one before. A frame of one value all over, as where the whole
   /// scene has left the camera's range, does not count as a repetition.
-  bool note_changes(std::size_t index) {
+  VECTORISED bool note_changes(std::size_t index) {
     const std::vector<float>&before = recent_[1].stored, &now = recent_[2].stored;
-    std::size_t changed = 0, like_neighbour = 0;
+    std::uint32_t changed = 0, like_neighbour = 0;
     for (std::size_t i = 1; i < pixels_; ++i) {
       changed += std::abs(now[i] - before[i]) > 0;
       like_neighbour += !(std::abs(now[i] - now[i - 1]) > 0);
     }
-    const bool even = 100 * like_neighbour > 99 * pixels_;
+    const bool even = 100 * std::size_t{like_neighbour} > 99 * pixels_;
     found_.changed_pixels[index] = even ? -1 : static_cast<double>(changed);
     return changed == 0 && !even;
   }
 
-  void note_jitter() {
+  VECTORISED void note_jitter() {
     ++bends_;
     const auto& [a, b, c] = recent_;
     for (std::size_t i = 0; i < pixels_; ++i) {
@@ -166,21 +174,24 @@ class Tracer {
     }
   }
 
-  void note_standstills() {
+  VECTORISED void note_standstills() {
     const Frame &a = recent_[0], &b = recent_[1], &c = recent_[2];
     const float quick = scope_.counts ? 2.5F : 0.05F;
-    std::size_t turns = 0, moves = 0;
+    const float *first = a.stored.data(), *second = b.stored.data(), *third = c.stored.data();
+    std::uint32_t turns = 0, moves = 0;
     for (std::size_t i = 0; i < pixels_; ++i) {
-      const float earlier = b.stored[i] - a.stored[i], later = c.stored[i] - b.stored[i];
+      const float earlier = second[i] - first[i], later = third[i] - second[i];
       turns += earlier * later < 0;
       moves += std::abs(later) > 0;
-      if (later != 0) continue;
-      const auto note = [&](PixelHistories::End& end, float sign) {
-        if (earlier == 0) end.held[i] = std::max(end.held[i], sign * c.stored[i]);
-        if (sign * earlier > quick) end.halted[i] = std::max(end.halted[i], sign * c.stored[i]);
-      };
-      note(found_.top, 1);
-      note(found_.bottom, -1);
+    }
+    for (const auto& [end, sign] : {std::pair(&found_.top, 1.0F), {&found_.bottom, -1.0F}}) {
+      float *held = end->held.data(), *halted = end->halted.data();
+      for (std::size_t i = 0; i < pixels_; ++i) {
+        const float earlier = second[i] - first[i], value = sign * third[i];
+        const bool stands = third[i] - second[i] == 0;
+        held[i] = at_least(held[i], both(stands, earlier == 0) ? value : -INFINITY);
+        halted[i] = at_least(halted[i], both(stands, sign * earlier > quick) ? value : -INFINITY);
+      }
     }
     turns_ += turns;
     moves_ += moves;

@@ -37,8 +37,13 @@ class PixelSignals {
   std::vector<double> sources_;
 };
 
+/// Only at the nodes from which light can reach this rank's pixels.
 SurfaceHistory signals_of(const Observation& observation, SurfaceHistory history) {
-  for (double& value : history.all()) value = observation.signal(value);
+  std::vector<bool> shines(history.nodes(), observation.reflections.has_value());
+  for (const PixelMap::Entry& entry : observation.map.entries) shines[entry.node] = true;
+  for (std::size_t node = 0; node < history.nodes(); ++node)
+    for (double& value : history[node].first(shines[node] ? history.steps() : 0))
+      value = observation.signal(value);
   return history;
 }
 
@@ -132,7 +137,7 @@ SurfaceHistory compare_transposed(const Observations& observations, const Surfac
                                   const Residuals& residuals, const PixelSeries& amplitudes,
                                   const Communicator& communicator) {
   const std::size_t steps = history.steps();
-  SurfaceHistory result(history.nodes(), steps);
+  SurfaceHistory result(0, steps);
   for (std::size_t index = 0; index < observations.size(); ++index) {
     const Observation& observation = observations[index];
     SurfaceHistory by_signal(history.nodes(), steps);
@@ -154,8 +159,9 @@ SurfaceHistory compare_transposed(const Observations& observations, const Surfac
     if (observation.reflections)
       observation.reflections->sources_transposed(std::move(by_source), by_signal.all());
     scale_to_signal(observation, history, by_signal);
-    std::transform(result.all().begin(), result.all().end(), by_signal.all().begin(), result.all().begin(),
+    std::transform(result.all().begin(), result.all().end(), by_signal.all().begin(), by_signal.all().begin(),
                    std::plus());
+    result = std::move(by_signal);
   }
   communicator.sum(result.all());
   return result;

@@ -16,6 +16,7 @@ struct ConjugateGradientTuning {
 /// Roughly solves `matrix` x = `right_hand_side` for a symmetric, positive definite matrix (Hestenes and
 /// Stiefel 1952). `preconditioner` is like its inverse.
 Vector conjugate_gradients(const LinearMap& matrix, const LinearMap& preconditioner,
-                           const Vector& right_hand_side, const ConjugateGradientTuning& tuning = {});
+                           const Vector& right_hand_side, const ConjugateGradientTuning& tuning = {},
+                           const Verdict& verdict = std::identity());
 
 }  // namespace htc3d

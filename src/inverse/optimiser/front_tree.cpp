@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "core/rank_messages.h"
+
 namespace htc3d {
 namespace {
 
@@ -107,17 +109,38 @@ std::vector<bool> share_out(std::vector<Front>& fronts, int ranks) {
   return is_above;
 }
 
-}  // namespace
-
-FrontTree::FrontTree(const Sparse& lower, const Communicator& its_ranks) : communicator(its_ranks) {
+std::vector<Front> order_fronts(const Sparse& lower, std::vector<int>& turns, std::vector<int>& front_of) {
   Eigen::PermutationMatrix<Eigen::Dynamic> order;
   Eigen::AMDOrdering<int>()(lower.selfadjointView<Eigen::Lower>(), order);
   order = order.inverse().eval();
   turns.assign(order.indices().begin(), order.indices().end());
   Sparse ordered(lower.rows(), lower.rows());
   ordered.selfadjointView<Eigen::Lower>() = lower.selfadjointView<Eigen::Lower>().twistedBy(order);
-  fronts = find_fronts(ordered.transpose(), front_of);
+  std::vector<Front> fronts = find_fronts(ordered.transpose(), front_of);
   find_rows(ordered, fronts);
+  return fronts;
+}
+
+/// Gives every rank the root's fronts.
+void send_round(std::vector<Front>& fronts, const Communicator& communicator) {
+  if (communicator.size() == 1) return;
+  const auto with_members = [](Front& front, auto use) {
+    use(front.first, front.width, front.parent, front.children, front.below, front.places);
+  };
+  Message message;
+  for (Front& front : fronts) with_members(front, [&](const auto&... members) { message.put(members...); });
+  fronts.resize(as_on_root(fronts.size(), communicator));
+  message = from_root(message, communicator);
+  if (communicator.is_root()) return;
+  for (Front& front : fronts) with_members(front, [&](auto&... members) { message.take(members...); });
+}
+
+}  // namespace
+
+FrontTree::FrontTree(const Sparse& lower, const Communicator& its_ranks) : communicator(its_ranks) {
+  communicator.on_root([&] { fronts = order_fronts(lower, turns, front_of); });
+  broadcast(communicator, turns, front_of);
+  send_round(fronts, communicator);
 
   const std::vector<bool> is_above = share_out(fronts, communicator.size());
   int crossings = 0;

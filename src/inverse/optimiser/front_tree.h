@@ -15,7 +15,7 @@ namespace htc3d {
 /// Whole subtrees go to one rank each (Geist and Ng 1989), and a front above them to the rank of one of its
 /// children.
 struct FrontTree {
-  /// From the pattern of the lower triangle, which every rank must have. It does not communicate.
+  /// From the pattern of the lower triangle, which only the root needs. Collective.
   FrontTree(const Eigen::SparseMatrix<double>& lower, const Communicator& its_ranks);
 
   /// Unknowns that are eliminated together. They are numbered in the order of elimination.

@@ -10,12 +10,12 @@ NewtonStep newton_step(Vector gradient, const LinearMap& hessian, const LinearMa
     const Vector direction = quasi_newton.direction(gradient, inverse_model), product = hessian(direction);
     const double slope = gradient.dot(direction), length = -slope / direction.dot(product);
     ++newton.products;
-    if (!(length > 0 && slope < 0)) break;
+    if (!quasi_newton.verdict(length > 0 && slope < 0)) break;
     newton.step += length * direction;
     gradient += length * product;
     quasi_newton.remember({direction, product});
     const double gain = -length * slope / 2;
-    if (gain < tuning.least_gain * (gained += gain)) break;
+    if (quasi_newton.verdict(gain < tuning.least_gain * (gained += gain))) break;
   }
   return newton;
 }

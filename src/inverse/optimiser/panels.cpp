@@ -11,7 +11,7 @@ namespace htc3d {
 namespace {
 
 using Eigen::Index;
-constexpr Index height = Panels::height;
+constexpr Index height = panel_rows(1);
 
 /// One column of a panel.
 struct Column {
@@ -19,6 +19,10 @@ struct Column {
 
   INLINED static Column at(const double* values) {
     return {load<Double4>(values), load<Double4>(values + 4)};
+  }
+  INLINED static Column at(const float* values) {
+    return {Double4{values[0], values[1], values[2], values[3]},
+            Double4{values[4], values[5], values[6], values[7]}};
   }
   INLINED void add(double factor, const Column& other) {
     upper += factor * other.upper;
@@ -31,7 +35,8 @@ struct Column {
 };
 
 /// Two sums hide the latency of each.
-INLINED Column panel_times(const double* panel, Index columns, const double* x) {
+template <class Stored>
+INLINED Column panel_times(const Stored* panel, Index columns, const double* x) {
   Column even, odd;
   Index k = 0;
   for (; k + 1 < columns; k += 2) {
@@ -43,13 +48,14 @@ INLINED Column panel_times(const double* panel, Index columns, const double* x) 
   return even;
 }
 
-VECTORISED void multiply_panels(const double* panels, Index rows, Index columns, const double* x, double* y,
-                                Index stride) {
+template <class Stored>
+VECTORISED void multiply_panels(const Stored* panels, Index rows, Index columns, const double* x, double* y) {
   for (Index row = 0; row < rows; row += height)
-    panel_times(panels + row * columns, columns, x).store_at(y + row * stride);
+    panel_times(panels + row * columns, columns, x).store_at(y + row);
 }
 
-VECTORISED void subtract_panels_transposed(const double* panels, Index rows, Index columns, const double* y,
+template <class Stored>
+VECTORISED void subtract_panels_transposed(const Stored* panels, Index rows, Index columns, const double* y,
                                            double* x) {
   constexpr Index at_once = 128;
   std::array<Double4, at_once>
@@ -68,25 +74,29 @@ VECTORISED void subtract_panels_transposed(const double* panels, Index rows, Ind
   }
 }
 
-/// In blocks of eight rows and four columns, which fill half of the registers.
-VECTORISED void subtract_lower(const double* left, const double* right, Index rows, Index columns,
-                               double* target) {
+/// In blocks of eight rows and four columns, which fill half of the registers. `band` holds the left factor's
+/// rows from `first` on.
+VECTORISED void subtract_panel_products(const Panels<double>& band, Index first, const Panels<double>& right,
+                                        bool lower_only, Eigen::MatrixXd& target) {
   constexpr Index block = 4;
-  for (Index column = 0; column < rows; column += block) {
+  const Index depth = band.columns;
+  for (Index column = 0; column < right.rows; column += block) {
     const Index top = column / height * height;
-    const double* factors = right + top * columns + column % height;
-    for (Index row = top; row < rows; row += height) {
-      double* entries = target + column * rows + row;
+    const double* factors = right.values + top * depth + column % height;
+    for (Index row = lower_only ? std::max<Index>(top - first, 0) : 0; row < band.rows; row += height) {
       std::array<Column, block> sums;
+      for (Index k = 0; k < depth; ++k) {
+        const Column own = Column::at(band.values + row * depth + k * height);
 #pragma GCC unroll 4
-      for (Index j = 0; j < block; ++j) sums[j] = Column::at(entries + j * rows);
-      for (Index k = 0; k < columns; ++k) {
-        const Column own = Column::at(left + row * columns + k * height);
-#pragma GCC unroll 4
-        for (Index j = 0; j < block; ++j) sums[j].add(-factors[k * height + j], own);
+        for (Index j = 0; j < block; ++j) sums[j].add(factors[k * height + j], own);
       }
 #pragma GCC unroll 4
-      for (Index j = 0; j < block; ++j) sums[j].store_at(entries + j * rows);
+      for (Index j = 0; j < block; ++j) {
+        double* entries = target.data() + (column + j) * target.rows() + first + row;
+        Column rest = Column::at(entries);
+        rest.add(-1, sums[j]);
+        rest.store_at(entries);
+      }
     }
   }
 }
@@ -111,39 +121,64 @@ VECTORISED bool invert(double* matrix, Index size) {
 
 }  // namespace
 
-Panels::Panels(const Eigen::Ref<const Eigen::MatrixXd>& matrix)
-    : rows_(matrix.rows()), columns_(matrix.cols()), values_(padded(rows_) * columns_) {
-  for (Index row = 0; row < rows_; row += height)
-    for (Index column = 0; column < columns_; ++column)
-      std::copy_n(matrix.col(column).data() + row, std::min(height, rows_ - row),
-                  &values_[row * columns_ + column * height]);
+template <class Stored>
+Panels<Stored> Panels<Stored>::of(const Eigen::Ref<const Eigen::MatrixXd>& matrix, Stored* values) {
+  const Index rows = matrix.rows(), columns = matrix.cols();
+  for (Index row = 0; row < rows; row += height) {
+    auto panel = Eigen::Matrix<Stored, height, Eigen::Dynamic>::Map(values + row * columns, height, columns);
+    if (row + height <= rows)
+      panel = matrix.middleRows<height>(row).cast<Stored>();
+    else
+      panel.setZero().topRows(rows - row) = matrix.bottomRows(rows - row).cast<Stored>();
+  }
+  return {rows, columns, values};
 }
 
-Eigen::MatrixXd Panels::matrix() const {
-  Eigen::MatrixXd whole(padded(rows_), columns_);
-  for (Index row = 0; row < rows_; row += height)
-    whole.middleRows<height>(row) = Eigen::MatrixXd::Map(values_.data() + row * columns_, height, columns_);
-  return whole.topRows(rows_);
+template <class Stored>
+Eigen::MatrixXd Panels<Stored>::matrix() const {
+  Eigen::MatrixXd whole(panel_rows(rows), columns);
+  for (Index row = 0; row < rows; row += height)
+    whole.middleRows<height>(row) =
+        Eigen::Matrix<Stored, height, Eigen::Dynamic>::Map(values + row * columns, height, columns)
+            .template cast<double>();
+  return whole.topRows(rows);
 }
 
-Panels Panels::times(const Eigen::MatrixXd& square) const {
-  Panels product = *this;
-  for (Index column = 0; column < columns_ && rows_ > 0; ++column)
-    multiply_panels(values_.data(), rows_, columns_, square.col(column).data(),
-                    &product.values_[column * height], columns_);
-  return product;
+template <class Stored>
+void Panels<Stored>::multiply(const double* x, double* y) const {
+  multiply_panels(values, rows, columns, x, y);
 }
 
-void Panels::subtract_product(const Panels& other, Eigen::MatrixXd& target) const {
-  subtract_lower(values_.data(), other.values_.data(), padded(rows_), columns_, target.data());
+template <class Stored>
+void Panels<Stored>::subtract_transposed(const double* y, double* x) const {
+  subtract_panels_transposed(values, rows, columns, y, x);
 }
 
-void Panels::multiply(const double* x, double* y) const {
-  multiply_panels(values_.data(), rows_, columns_, x, y, 1);
+template struct Panels<float>;
+template struct Panels<double>;
+
+Eigen::MatrixXd DenseProducts::negated(const Matrix& left, const Matrix& right) {
+  Eigen::MatrixXd product = Eigen::MatrixXd::Zero(panel_rows(left.rows()), panel_rows(right.rows()));
+  subtract(left, right, false, product);
+  return product.topLeftCorner(left.rows(), right.rows());
 }
 
-void Panels::subtract_transposed(const double* y, double* x) const {
-  subtract_panels_transposed(values_.data(), rows_, columns_, y, x);
+void DenseProducts::subtract_from_lower(const Matrix& left, const Matrix& right, Eigen::MatrixXd& target) {
+  subtract(left, right, true, target);
+}
+
+void DenseProducts::subtract(const Matrix& left, const Matrix& right, bool lower_only,
+                             Eigen::MatrixXd& target) {
+  const auto packed = [](const Matrix& matrix, std::vector<double>& room) {
+    room.resize(std::max<std::size_t>(room.size(), panel_rows(matrix.rows()) * matrix.cols()));
+    return Panels<double>::of(matrix, room.data());
+  };
+  const Panels<double> factors = packed(right, right_);
+  constexpr Index in_cache = 16384;
+  const Index band = panel_rows(1 + in_cache / (left.cols() + 1));
+  for (Index first = 0; first < left.rows(); first += band)
+    subtract_panel_products(packed(left.middleRows(first, std::min(band, left.rows() - first)), left_), first,
+                            factors, lower_only, target);
 }
 
 bool invert_without_pivoting(Eigen::MatrixXd& matrix) { return invert(matrix.data(), matrix.rows()); }

@@ -4,7 +4,7 @@ namespace htc3d {
 
 void QuasiNewton::remember(Pair pair) {
   constexpr std::size_t most_pairs = 12;
-  if (!(pair.step.dot(pair.gradient_change) > 0)) return;
+  if (!verdict(pair.step.dot(pair.gradient_change) > 0)) return;
   pairs.push_back(std::move(pair));
   if (pairs.size() > most_pairs) pairs.pop_front();
 }
@@ -22,7 +22,7 @@ Vector QuasiNewton::direction(const Vector& gradient, const LinearMap& inverse_h
     const auto& [step, change] = pairs[k];
     result += (shares[k] - change.dot(result) / step.dot(change)) * step;
   }
-  if (pairs.empty() || result.dot(gradient) > 0) return -result;
+  if (pairs.empty() || verdict(result.dot(gradient) > 0)) return -result;
   pairs.clear();
   return -inverse_hessian(gradient);
 }

@@ -15,6 +15,7 @@ struct QuasiNewton {
     Vector step, gradient_change;
   };
   std::deque<Pair> pairs;  ///< the oldest first
+  Verdict verdict = std::identity();
 
   /// Both gradients must be of the same cost. A pair without positive curvature is dropped.
   void remember(Pair pair);

@@ -94,26 +94,38 @@ SparseLdlt::SparseLdlt(const FrontTree& tree, Entries entries) : tree_(&tree) {
   const EntriesByFront by_front(tree, std::move(entries));
   std::vector<int> place_of(tree.turns.size());
   bool is_regular = true;
+  Index in_inverses = 0, in_pulls = 0;
+  for (const int index : tree.own) {
+    const Front& front = tree.fronts[index];
+    in_inverses += panel_rows(front.width) * front.width;
+    in_pulls += panel_rows(std::ssize(front.below)) * front.width;
+  }
+  double* next_inverse = (inverses_ = std::make_unique_for_overwrite<double[]>(in_inverses)).get();
+  float* next_pull = (pulls_ = std::make_unique_for_overwrite<float[]>(in_pulls)).get();
+  DenseProducts products;
   Post post(tree);
   for (const int index : tree.own) {
     const Front& front = tree.fronts[index];
     const int width = front.width, rest = static_cast<int>(front.below.size());
     for (int k = 0; k < width + rest; ++k) place_of[k < width ? front.first + k : front.below[k - width]] = k;
-    MatrixXd columns = MatrixXd::Zero(width + rest, width),
-             remainder = MatrixXd::Zero(Panels::padded(rest), Panels::padded(rest));
+    MatrixXd columns = MatrixXd::Zero(width + rest, width), remainder(panel_rows(rest), panel_rows(rest));
+    for (Index k = 0; k < remainder.cols(); ++k)
+      remainder.col(k).tail(panel_rows(remainder.rows() - k)).setZero();
     for (const auto& entry : by_front.of(index))
       columns(place_of[entry.row()], entry.col() - front.first) += entry.value();
     for (const int child : front.children) {
       const std::vector<int>& places = tree.fronts[child].places;
-      const Index size = Panels::padded(std::ssize(places));
+      const Index size = panel_rows(std::ssize(places));
       add_remainder(post.receive(child, size, size), places, columns, remainder);
     }
 
     MatrixXd inverse = columns.topRows(width).selfadjointView<Eigen::Lower>();
     is_regular = invert_without_pivoting(inverse) && is_regular;
-    const Panels below(columns.bottomRows(rest));
-    factors_.push_back({Panels(inverse), below.times(inverse)});
-    factors_.back().pull.subtract_product(below, remainder);
+    const MatrixXd pull = products.negated(columns.bottomRows(rest), -inverse.transpose());
+    products.subtract_from_lower(pull, columns.bottomRows(rest), remainder);
+    factors_.push_back({Panels<double>::of(inverse, next_inverse), Panels<float>::of(pull, next_pull)});
+    next_inverse += panel_rows(width) * width;
+    next_pull += panel_rows(rest) * width;
     if (front.parent >= 0) post.send(index, std::move(remainder));
   }
   if (tree.communicator.max(is_regular ? 0 : 1) > 0) throw Failure("the model of the Hessian is singular");
@@ -131,7 +143,7 @@ VectorXd SparseLdlt::gathered(const VectorXd& by_turn, Index count) const {
 
 VectorXd SparseLdlt::solve(const VectorXd& right) const {
   const FrontTree& tree = *tree_;
-  VectorXd x = VectorXd::Zero(std::ssize(tree.turns)), work = VectorXd::Zero(Panels::padded(x.size()));
+  VectorXd x = VectorXd::Zero(std::ssize(tree.turns)), work = VectorXd::Zero(panel_rows(x.size()));
   for (Index row = 0; row < right.size(); ++row)
     if (const int turn = tree.turns[row]; tree.communicator.size() == 1 || tree.is_own(tree.front_of[turn]))
       x[turn] = right[row];
@@ -169,16 +181,18 @@ VectorXd SparseLdlt::solve(const VectorXd& right) const {
 VectorXd SparseLdlt::inverse_diagonal() const {
   const FrontTree& tree = *tree_;
   VectorXd diagonal(tree.turns.size());
+  DenseProducts products;
   Post post(tree);  // of the inverse on the rows below each front
   for (std::size_t k = tree.own.size(); k-- > 0;) {
     const Front& front = tree.fronts[tree.own[k]];
     const Index width = front.width, rest = std::ssize(front.below);
     MatrixXd inverse(width + rest, width + rest);
     if (front.parent >= 0) inverse.bottomRightCorner(rest, rest) = post.receive(tree.own[k], rest, rest);
-    const MatrixXd pull = factors_[k].pull.matrix(), across = -(inverse.bottomRightCorner(rest, rest) * pull);
-    inverse.topLeftCorner(width, width) = factors_[k].inverse.matrix() - pull.transpose() * across;
-    inverse.bottomLeftCorner(rest, width) = across;
-    inverse.topRightCorner(width, rest) = across.transpose();
+    const MatrixXd pull = factors_[k].pull.matrix().transpose();
+    inverse.bottomLeftCorner(rest, width) = products.negated(inverse.bottomRightCorner(rest, rest), pull);
+    inverse.topRightCorner(width, rest) = inverse.bottomLeftCorner(rest, width).transpose();
+    inverse.topLeftCorner(width, width) =
+        factors_[k].inverse.matrix() + products.negated(pull, inverse.topRightCorner(width, rest));
     diagonal.segment(front.first, width) = inverse.diagonal().head(width);
     for (const int child : front.children)
       post.send(child, inverse(tree.fronts[child].places, tree.fronts[child].places));

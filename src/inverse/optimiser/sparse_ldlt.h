@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "inverse/optimiser/front_tree.h"
 #include "inverse/optimiser/panels.h"
 
@@ -7,7 +9,8 @@ namespace htc3d {
 
 /// L D L', with a dense block of D for each front, of a sparse symmetric matrix that needs no pivoting, such
 /// as a quasi-definite one. Each rank makes and holds only its own fronts. All is collective, and results are
-/// the same on every rank.
+/// the same on every rank. A solve does little but read L, so that is rounded to single precision once it is
+/// made.
 ///
 /// The error bars need the inverse's whole diagonal, which neither PETSc's solvers nor CHOLMOD give for an
 /// indefinite matrix at the cost of a factorisation.
@@ -31,8 +34,8 @@ class SparseLdlt {
  private:
   /// Of a front [A, B'; B, C].
   struct Factor {
-    Panels inverse;  ///< of A
-    Panels pull;     ///< B times that
+    Panels<double> inverse;  ///< of A
+    Panels<float> pull;      ///< B times that
   };
 
   /// The first `count` unknowns' values on every rank, from values by their turn on the rank that has each.
@@ -40,6 +43,9 @@ class SparseLdlt {
 
   const FrontTree* tree_;
   std::vector<Factor> factors_;  ///< as the tree's own fronts
+  // The factors' values, end to end.
+  std::unique_ptr<double[]> inverses_;
+  std::unique_ptr<float[]> pulls_;
 };
 
 }  // namespace htc3d

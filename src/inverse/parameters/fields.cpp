@@ -31,6 +31,12 @@ Fields penalty_gradient(const Priors& priors, const Fields& fields) {
   return gradient;
 }
 
+Fields penalty_hessian_times(const Priors& priors, Fields change) {
+  for (Eigen::Index field = 0; field < change.cols(); ++field)
+    change.col(field) = priors[field].hessian_times(change.col(field));
+  return change;
+}
+
 double largest_rms(const Fields& fields, const CornerField& areas) {
   double largest = 0;
   for (const auto& field : fields.colwise()) largest = larger(largest, areas.dot(field.cwiseAbs2()));

@@ -23,9 +23,10 @@ inline Fields to_fields(const Vector& vector, Eigen::Index corners) {
   return vector.reshaped(corners, vector.size() / corners);
 }
 
-/// The sum of the priors' penalties, and its gradient.
+/// The sum of the priors' penalties, its gradient, and its Hessian times a change.
 double penalty(const Priors& priors, const Fields& fields);
 Fields penalty_gradient(const Priors& priors, const Fields& fields);
+Fields penalty_hessian_times(const Priors& priors, Fields change);
 
 /// The largest of the fields' RMS values, weighted by `areas`; NaN if any is.
 double largest_rms(const Fields& fields, const CornerField& areas);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace htc3d {
 namespace {
@@ -16,18 +17,25 @@ CornerField inverse_squared_reaches(const SurfaceOperators& surface, const Corne
       .cwiseInverse();
 }
 
-/// Each seam's jump, in standard deviations.
-CornerMatrix jump_rows(const SurfaceOperators& surface, const PriorTuning& tuning) {
+CornerMatrix jump_hessian(const SurfaceOperators& surface, const PriorTuning& tuning) {
   std::vector<Eigen::Triplet<double>> entries;
-  for (int row = 0; row < std::ssize(surface.seams); ++row) {
-    const FieldSpace::Seam& seam = surface.seams[row];
-    const double scale = 1 / (seam.is_crease ? tuning.crease_jump : tuning.jump);
-    entries.emplace_back(row, seam.one, scale);
-    entries.emplace_back(row, seam.other, -scale);
+  for (const auto& [one, other, is_crease] : surface.seams) {
+    const double weight = std::pow(is_crease ? tuning.crease_jump : tuning.jump, -2);
+    for (const NodeIndex row : {one, other})
+      for (const NodeIndex column : {one, other})
+        entries.emplace_back(row, column, row == column ? weight : -weight);
   }
-  CornerMatrix rows(std::ssize(surface.seams), surface.areas.size());
-  rows.setFromTriplets(entries.begin(), entries.end());
-  return rows;
+  CornerMatrix hessian(surface.areas.size(), surface.areas.size());
+  hessian.setFromTriplets(entries.begin(), entries.end());
+  return hessian;
+}
+
+/// Calls `visit(neighbour, stiffness, mass)` for a corner's entries in those two symmetric matrices.
+template <class Visit>
+void for_neighbours(const SurfaceOperators& surface, Eigen::Index corner, Visit visit) {
+  const int* starts = surface.mass.outerIndexPtr();
+  for (int at = starts[corner]; at < starts[corner + 1]; ++at)
+    visit(surface.mass.innerIndexPtr()[at], surface.stiffness.valuePtr()[at], surface.mass.valuePtr()[at]);
 }
 
 CornerField fitted_shares(const SurfaceOperators& surface, const CornerField& regularisation,
@@ -63,30 +71,67 @@ Prior::Prior(const SurfaceOperators& surface, CornerField regularisation, double
       row_weights_(factor * regularisation_.array() *
                    (1 - (1 - tuning.boundary_share) * surface.on_boundary.array()) /
                    (surface.across_seams * surface.areas).array()),
-      curvature_(
-          surface.across_seams *
-          CornerMatrix(
-              surface.stiffness +
-              CornerMatrix(inverse_squared_reaches(surface, factor * regularisation_, tuning).asDiagonal() *
-                           surface.mass))),
-      jumps_(jump_rows(surface, tuning)),
-      hessian_(CornerMatrix(CornerMatrix(curvature_.transpose()) * row_weights_.asDiagonal() * curvature_) +
-               CornerMatrix(jumps_.transpose() * jumps_)) {}
+      inverse_squared_reaches_(inverse_squared_reaches(surface, factor * regularisation_, tuning)),
+      jumps_(jump_hessian(surface, tuning)) {}
 
 Prior Prior::with(CornerField regularisation) const {
   return {*surface_, std::move(regularisation), level_, factor_, tuning_};
 }
 
-CornerField Prior::curvatures(const CornerField& field) const {
-  return curvature_ * (field.array() - level_).matrix();
+CornerField Prior::curvatures(const CornerField& excess) const {
+  CornerField sides(excess.size());
+  for (Eigen::Index corner = 0; corner < excess.size(); ++corner) {
+    double sum = 0;
+    for_neighbours(*surface_, corner, [&](int neighbour, double stiffness, double mass) {
+      sum += (stiffness + inverse_squared_reaches_[corner] * mass) * excess[neighbour];
+    });
+    sides[corner] = sum;
+  }
+  return surface_->across_seams * sides;
 }
 
 double Prior::penalty(const CornerField& field) const {
-  return (row_weights_.dot(curvatures(field).cwiseAbs2()) + (jumps_ * field).squaredNorm()) / 2;
+  const CornerField excess = field.array() - level_;
+  return (row_weights_.dot(curvatures(excess).cwiseAbs2()) + excess.dot(jumps_ * excess)) / 2;
 }
 
-CornerField Prior::gradient(const CornerField& field) const {
-  return hessian_ * (field.array() - level_).matrix();
+CornerField Prior::gradient(const CornerField& field) const { return hessian_times(field.array() - level_); }
+
+CornerField Prior::hessian_times(const CornerField& change) const {
+  const CornerField weighed = surface_->across_seams * row_weights_.cwiseProduct(curvatures(change));
+  CornerField product = jumps_ * change;
+  for (Eigen::Index corner = 0; corner < change.size(); ++corner) {
+    double sum = 0;
+    for_neighbours(*surface_, corner, [&](int neighbour, double stiffness, double mass) {
+      sum += (stiffness + inverse_squared_reaches_[neighbour] * mass) * weighed[neighbour];
+    });
+    product[corner] += sum;
+  }
+  return product;
+}
+
+void Prior::list_hessian(const std::vector<int>& columns,
+                         const std::function<void(int, int, double)>& add) const {
+  const CornerField weights = surface_->across_seams * row_weights_;
+  std::vector<double> sums(weights.size());
+  std::vector<int> rows, listed_for(weights.size(), -1);
+  for (const int column : columns) {
+    const auto collect = [&](int row, double value) {
+      if (std::exchange(listed_for[row], column) != column) rows.push_back(row);
+      sums[row] += value;
+    };
+    for_neighbours(*surface_, column, [&](int middle, double stiffness, double mass) {
+      const double weighed = weights[middle] * (stiffness + inverse_squared_reaches_[middle] * mass);
+      for (CornerMatrix::InnerIterator side(surface_->across_seams, middle); side; ++side)
+        for_neighbours(*surface_, side.row(), [&](int row, double its_stiffness, double its_mass) {
+          collect(row,
+                  weighed * side.value() * (its_stiffness + inverse_squared_reaches_[side.row()] * its_mass));
+        });
+    });
+    for (CornerMatrix::InnerIterator jump(jumps_, column); jump; ++jump) collect(jump.index(), jump.value());
+    for (const int row : rows) add(row, column, std::exchange(sums[row], 0));
+    rows.clear();
+  }
 }
 
 CornerField Prior::effective_parameters(const Information& information) const {
@@ -108,7 +153,7 @@ Prior Prior::first(const Information& information) const {
 Prior Prior::learnt(const CornerField& field, const Information& information) const {
   const CornerField parameters = effective_parameters(information);
   const CornerField squares =
-      curvatures(field).cwiseAbs2().cwiseProduct(row_weights_).cwiseQuotient(weights());
+      curvatures(field.array() - level_).cwiseAbs2().cwiseProduct(row_weights_).cwiseQuotient(weights());
   const double overall = parameters.sum() / (squares.sum() + 1e-300);
   const CornerField local = (surface_->smooth(parameters, tuning_.passes).array() + tuning_.pooling) /
                             (surface_->smooth(squares, tuning_.passes).array() + tuning_.pooling / overall);

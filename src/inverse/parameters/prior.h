@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "inverse/parameters/surface_operators.h"
@@ -55,7 +56,10 @@ class Prior {
 
   [[nodiscard]] double penalty(const CornerField& field) const;
   [[nodiscard]] CornerField gradient(const CornerField& field) const;
-  [[nodiscard]] const CornerMatrix& hessian() const { return hessian_; }
+  [[nodiscard]] CornerField hessian_times(const CornerField& change) const;
+  /// Calls `add(row, column, value)` for the Hessian's entries in each of `columns`. The matrix is never
+  /// stored, since each rank needs only its own part.
+  void list_hessian(const std::vector<int>& columns, const std::function<void(int, int, double)>& add) const;
   [[nodiscard]] const CornerField& regularisation() const { return regularisation_; }
   [[nodiscard]] CornerField weights() const { return factor_ * regularisation_; }  ///< s
   [[nodiscard]] Prior with(CornerField regularisation) const;
@@ -72,14 +76,14 @@ class Prior {
   [[nodiscard]] Prior learnt(const CornerField& field, const Information& information) const;
 
  private:
-  /// The integral around each corner of the bracket in the penalty.
-  [[nodiscard]] CornerField curvatures(const CornerField& field) const;
+  /// The integral around each corner of the bracket in the penalty, for this excess over the level.
+  [[nodiscard]] CornerField curvatures(const CornerField& excess) const;
 
   const SurfaceOperators* surface_;
   double level_, factor_;
   PriorTuning tuning_;
-  CornerField regularisation_, row_weights_;
-  CornerMatrix curvature_, jumps_, hessian_;
+  CornerField regularisation_, row_weights_, inverse_squared_reaches_;
+  CornerMatrix jumps_;  ///< the Hessian of the seams' part of the penalty
 };
 
 }  // namespace htc3d

@@ -41,7 +41,10 @@ CornerMatrix assembled(const Surface& surface, Entry entry, Entries entries = {}
 
 }  // namespace
 
-SurfaceOperators::SurfaceOperators(const FieldSpace& space) : seams(space.seams()) {
+SurfaceOperators::SurfaceOperators(const FieldSpace& space)
+    : normals(node_normals(space.surface())), seams(space.seams()) {
+  normals.resize(space.size());
+  normals.shrink_to_fit();
   const Surface &surface = space.surface(), &wetted = space.wetted();
   const auto count = static_cast<Eigen::Index>(surface.corner_count);
   on_boundary.setZero(count);
@@ -55,7 +58,7 @@ SurfaceOperators::SurfaceOperators(const FieldSpace& space) : seams(space.seams(
     links.emplace_back(seam.one, seam.other, like_half_the_neighbours);
     links.emplace_back(seam.other, seam.one, like_half_the_neighbours);
   }
-  averaging_ = assembled(
+  const CornerMatrix mixing = assembled(
       surface, [](const Edges&, double, int i, int j) { return i == j ? 0.5 : 1.0; }, std::move(links));
   std::vector<std::vector<NodeIndex>> at_node(wetted.nodes.size());
   for (NodeIndex corner = 0; corner < count; ++corner) at_node[space.nodes()[corner]].push_back(corner);
@@ -69,8 +72,9 @@ SurfaceOperators::SurfaceOperators(const FieldSpace& space) : seams(space.seams(
 
   across_seams = square_matrix(surface.corner_count, means);
   areas = mass * CornerField::Ones(count);
-  const CornerField shares = (averaging_ * CornerField::Ones(count)).cwiseInverse();
-  averaging_ = CornerMatrix(shares.asDiagonal() * averaging_);
+  const CornerField shares = (mixing * CornerField::Ones(count)).cwiseInverse();
+  averaging_ = mixing;
+  for (Eigen::Index row = 0; row < count; ++row) averaging_.row(row) *= shares[row];
 }
 
 CornerField SurfaceOperators::smooth(CornerField field, int passes) const {

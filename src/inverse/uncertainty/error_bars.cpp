@@ -48,7 +48,7 @@ Fields missed_orientation(const Fit& fit, const HessianModel& model, const std::
       CornerField::NullaryExpr(areas.size(), [&](Eigen::Index corner) { return normals[corner][axis]; });
   pattern.array() -= pattern.dot(areas) / areas.sum();
   Fields held_back = Fields::Zero(areas.size(), fit.fields().cols());
-  held_back.col(field::log_htc) = fit.priors()[field::log_htc].hessian() * pattern;
+  held_back.col(field::log_htc) = fit.priors()[field::log_htc].hessian_times(pattern);
   return to_fields(model.solve_flat(to_vector(held_back)), areas.size());
 }
 
@@ -110,7 +110,7 @@ Estimate estimate_of(const Fit& fit) {
     mean.col(field) = shares.col(field);
     of_means[field] += to_vector(mean).dot(model.solve(to_vector(mean)));
   }
-  const std::vector<Vector3> normals = node_normals(fit.run().space().surface());
+  const std::vector<Vector3>& normals = fit.run().surface().normals;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const Fields missed = tuning.orientation * missed_orientation(fit, model, normals, axis);
     variances += missed.cwiseAbs2();

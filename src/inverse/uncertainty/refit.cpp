@@ -3,6 +3,7 @@
 #include <cmath>
 #include <deque>
 
+#include "core/rank_messages.h"
 #include "htc3d/core/error.h"
 
 namespace htc3d {
@@ -72,7 +73,7 @@ Fields Refit::operator()(std::vector<RunInputs> changed) {
   const Fields of_first_penalty = penalty_gradient(priors, fields);
   Fields step;
   Vector last_gradient;
-  QuasiNewton quasi_newton;
+  QuasiNewton quasi_newton{.verdict = [&](bool own) { return as_on_root(own, fit_->run().communicator()); }};
   for (int number = 0; number < tuning.most_gradients; ++number) {
     Vector gradient = to_vector(penalty_gradient(priors, fields) - of_first_penalty);
     for (std::size_t index = 0; index < runs.size(); ++index) {
@@ -89,7 +90,8 @@ Fields Refit::operator()(std::vector<RunInputs> changed) {
                         fit_->tuning().bounds);
     fields += step;
     Fields change = fields - fit_->fields();
-    if (largest_rms(step, seen) <= tuning.share_left * largest_rms(change, seen) + tuning.negligible)
+    if (quasi_newton.verdict(largest_rms(step, seen) <=
+                             tuning.share_left * largest_rms(change, seen) + tuning.negligible))
       return change;
   }
   throw Failure(

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/rank_messages.h"
 #include "core/stop.h"
 #include "htc3d/core/error.h"
 #include "infrared/radiation.h"
@@ -213,6 +214,13 @@ Experiment read_without_cameras(const Case& a_case, const Specimen& specimen, Wa
         specimen.communicator().agree([&] { return read_surroundings(a_case, {}, end, warnings); });
   check_wall_elements(a_case, specimen, experiment, warnings);
   return experiment;
+}
+
+Schedule root_schedule(const SlabTest& slab, double htc, std::optional<int> steps, Accuracy accuracy,
+                       const Communicator& communicator) {
+  Schedule own = slab.schedule(htc, steps, accuracy);
+  const std::vector<double> times = as_on_root(own.times, communicator);
+  return times == own.times ? own : slab.schedule(htc, times);
 }
 
 Conduction make_conduction(const Case& a_case, Specimen& specimen, const Experiment& experiment,

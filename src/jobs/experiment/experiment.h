@@ -48,6 +48,10 @@ Filming film_again(const std::vector<View>& first, const Case& a_case, const Ray
 /// An experiment under a case that differs from its own only in values, on the same pixels and frames.
 Experiment read_again(const Experiment& first, const Case& a_case, const Specimen& specimen);
 
+/// The slab's schedule on the steps that the root chooses. Collective.
+Schedule root_schedule(const SlabTest& slab, double htc, std::optional<int> steps, Accuracy accuracy,
+                       const Communicator& communicator);
+
 /// The case's conduction, on the steps of `schedule`. Collective.
 Conduction make_conduction(const Case& a_case, Specimen& specimen, const Experiment& experiment,
                            FieldSpace space, Schedule schedule, Storage storage = {});

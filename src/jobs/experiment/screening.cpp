@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/rank_messages.h"
 #include "core/statistics.h"
 #include "core/stop.h"
 #include "htc3d/core/error.h"
@@ -171,6 +172,7 @@ View screen(View view, const PlateOutline& outline, const Case& a_case, const Ga
   view.survey.pixels = steadying.steadied(detector);
   for (std::size_t pixel = 0; pixel < states.size(); ++pixel)
     if (states[pixel] == PixelState::blemish) view.survey.pixels[pixel] = PixelState::blemish;
+  broadcast(communicator, view.survey.pixels);
   view.good = good_pixels(view);
   view.film.report_uncalibrated(view.survey, view.good, warnings);
   check_pixels(view, plausible, warnings);

@@ -49,13 +49,14 @@ struct Factorised {
 void expect_inverse(const Eigen::MatrixXd& matrix) {
   const Eigen::MatrixXd inverse = matrix.inverse();
   const Factorised sparse(matrix);
+  constexpr double rounding = std::numeric_limits<float>::epsilon();  // the factor is stored in floats
   const Eigen::Index size = matrix.rows(), half = (size + 1) / 2;
   const Eigen::VectorXd right = Eigen::VectorXd::LinSpaced(size, -1, 2);
-  EXPECT_TRUE(sparse.factor.solve(right).isApprox(inverse * right, 1e-10)) << size;
+  EXPECT_TRUE(sparse.factor.solve(right).isApprox(inverse * right, rounding)) << size;
   EXPECT_TRUE(sparse.factor.solve(right.head(half))
-                  .isApprox(inverse.topLeftCorner(half, half) * right.head(half), 1e-10))
+                  .isApprox(inverse.topLeftCorner(half, half) * right.head(half), rounding))
       << size;
-  EXPECT_TRUE(sparse.factor.inverse_diagonal().isApprox(inverse.diagonal(), 1e-10)) << size;
+  EXPECT_TRUE(sparse.factor.inverse_diagonal().isApprox(inverse.diagonal(), rounding)) << size;
 }
 
 TEST(ParallelSparseLdlt, SolvesAndHasTheDiagonalOfTheDenseInverse) {

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <numbers>
+#include <numeric>
 
 #include "conduction/rig.h"
 #include "inverse/parameters/fields.h"
@@ -49,8 +50,29 @@ TEST(Prior, ItsGradientAndHessianAgreeWithFiniteDifferences) {
   const CornerField at = square.ripple().array().exp(), direction = square.ripple().array().cube();
   const double above = prior.penalty(at + 1e-3 * direction), below = prior.penalty(at - 1e-3 * direction);
   EXPECT_NEAR(prior.gradient(at).dot(direction) / ((above - below) / 2e-3), 1, 1e-7);
-  EXPECT_NEAR(direction.dot(prior.hessian() * direction) / ((above - 2 * prior.penalty(at) + below) / 1e-6),
-              1, 1e-5);
+  EXPECT_NEAR(
+      direction.dot(prior.hessian_times(direction)) / ((above - 2 * prior.penalty(at) + below) / 1e-6), 1,
+      1e-5);
+}
+
+TEST(Prior, ListsTheHessianThatItAppliesAcrossSeamsToo) {
+  const Mesh mesh = box_mesh(spaced(0, 1, 3), spaced(0, 1, 3), {-1, -0.4, 0});
+  std::vector<std::uint32_t> faces(mesh.faces.size());
+  std::iota(faces.begin(), faces.end(), 0U);
+  const Surface box = extract_surface(mesh, faces);
+  const SurfaceOperators surface(
+      FieldSpace(box, std::vector<std::uint16_t>(faces.size()), std::vector<bool>(box.nodes.size())));
+  ASSERT_FALSE(surface.seams.empty());
+  const auto size = static_cast<int>(surface.areas.size());
+  const Prior prior(surface, CornerField::LinSpaced(size, 1, 3000), 0);
+  std::vector<int> columns(size);
+  std::iota(columns.begin(), columns.end(), 0);
+  Eigen::MatrixXd listed = Eigen::MatrixXd::Zero(size, size);
+  prior.list_hessian(columns, [&](int row, int column, double value) { listed(row, column) += value; });
+  EXPECT_TRUE(listed.isApprox(listed.transpose(), 1e-12));
+  const CornerField field = CornerField::LinSpaced(size, 0, 70).array().sin();
+  EXPECT_TRUE((listed * field).isApprox(prior.hessian_times(field), 1e-12));
+  EXPECT_NEAR(field.dot(listed * field) / 2 / prior.penalty(field), 1, 1e-12);
 }
 
 TEST(Prior, CountsTheEffectiveParametersOfAThinWallAsTheClosedFormDoes) {

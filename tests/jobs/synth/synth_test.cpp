@@ -284,7 +284,7 @@ TEST(Truth, ErrorsAreWeightedByAreaAndSplitBySight) {
     estimate.seen.push_back(x <= 4 ? 1 : 0);
   }
   const FieldSpace space(top);
-  const Truth truth(folder.path() / "truth.vtu", space, 1);
+  const Truth truth(folder.path() / "truth.vtu", space, 1, Communicator(MPI_COMM_SELF));
   EXPECT_FALSE(truth.compare(estimate).covered);
   estimate.htc_sigma.assign(top.corner_count, 3);
   const TruthError error = truth.compare(estimate);
