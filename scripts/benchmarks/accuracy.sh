@@ -15,15 +15,22 @@ suite() {
   done
 }
 
+# [flawless=yes] sweep
 sweep() {
-  local seed name key first=${SEED:-101}
-  say "Drawn experiments; errors and coverage in percent"
+  local seed name key unknown first=${SEED:-101}
+  say "Drawn experiments${flawless:+ without their flaws}; errors and coverage in percent"
   printf '| %s ' seed shape materials flaws pairs local mean sigma covered && echo '|'
   for ((seed = first; seed < first + 40; ++seed)); do
     name=$work/sweep/$seed
     logged build/htc3d_probe draw $seed "$name" >"$work/drawn.json"
+    unknown="blur distortion $(sed -n 's/^# unknown =//p' "$name/case.toml")"
+    if [[ -n ${flawless:-} ]]; then
+      sed -Ei '/^(blur|distortion|pattern|dead_pixels|shake) = /d' "$name/case.toml"
+      sed -i 's/"flaws": "[^"]*"/"flaws": ""/' "$work/drawn.json"
+      unknown=""
+    fi
     film "$name/case.toml" "$name/film"
-    for key in blur distortion $(sed -n 's/^# unknown =//p' "$name/case.toml"); do sed -i "/^$key = /d" "$name/film/case.toml"; done
+    for key in $unknown; do sed -i "/^$key = /d" "$name/film/case.toml"; done
     build/htc3d invert "$name/film/case.toml" -o "$name/results" &>"$work/log" || true
     jq -c --slurpfile drawn "$work/drawn.json" '$drawn[0] + .truth + {converged, pairs: (.gradients + .hessian_products),
       sigma: .uncertainty.total.htc_mean}' "$name/results/summary.json"
@@ -34,6 +41,8 @@ sweep() {
     "the true mean lies within two sigma in \(map(select((.mean_error | fabs) <= 2 * .sigma)) | length)",
     "median local error \(map(.local_error) | median | percent) %, median coverage \(map(.covered) | median | percent) %"' "$work/sweep.json"
 }
+
+ideal() { flawless=yes sweep; }
 
 resume() {
   local case whole moment

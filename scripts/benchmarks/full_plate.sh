@@ -42,13 +42,14 @@ full() {
   run_plate_alone
   two=$(timed 2 "$plate" "$work/plate")
   jq -r --argjson one "$alone" "$figures"'"2 ranks: " + cost, parts, error,
-    "two ranks are \($one.wall / .wall | round(2)) times faster than one"' <<<"$two"
+    "two ranks are \($one.wall / .wall | round(2)) times faster than one",
+    "so at most \(2 * .wall / $one.wall - 1 | percent) % of the work is serial or repeated"' <<<"$two"
   if [[ -n $against ]]; then
-    # The same film. Release 0.1.0 refuses two lines of its case, without which the fit is the same.
+    # The same film. Release 0.1.0 knows no reflections, and refuses two lines of its case.
     rm -rf "$work/earlier"
     mkdir "$work/earlier"
     ln -s "$(dirname "$(realpath "$plate")")"/* "$work/earlier"
-    sed -i '/^reflections = true$/d; /^radiation = false$/d' "$work/earlier/${plate##*/}"
+    sed -i '/^reflections = /d; /^radiation = false$/d' "$work/earlier/${plate##*/}"
     program=$earlier timed 2 "$work/earlier/${plate##*/}" "$work/earlier/results-$against" |
       jq -r --argjson now "$two" --arg commit "$against" "$figures"'"\($commit) on 2 ranks: " + cost, error,
         "on two ranks this build is \(.wall / $now.wall | round(2)) times faster than \($commit)"'
@@ -61,9 +62,12 @@ full() {
 memory() {
   say "The peak memory of a rank on the full plate"
   run_plate_alone
-  (allow_ranks 8 && timed 8 "$plate" "$work/plate") | jq -r --argjson one "$alone" "$figures"'
+  command time -o "$work/idle" -f %M build/htc3d --version >/dev/null
+  (allow_ranks 8 && timed 8 "$plate" "$work/plate") | jq -r --argjson one "$alone" --argjson idle "$(<"$work/idle")" "$figures"'
+    ($idle * 1024 / 1e6) as $libraries |
     "a rank of eight takes \(.megabytes / 8 | round) MB in the mean, which is \(.megabytes / 8 / $one.megabytes | percent) % " +
-    "of one alone; the fullest takes \(.fullest | round) MB"'
+    "of one alone; the fullest takes \(.fullest | round) MB",
+    "without the \($libraries | round) MB of the loaded libraries it is \((.megabytes / 8 - $libraries) / ($one.megabytes - $libraries) | percent) %"'
 }
 
 refine() {
