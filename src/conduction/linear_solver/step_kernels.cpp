@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <type_traits>
 
 #include "core/vectorised.h"
 
@@ -45,7 +46,7 @@ class SliceProduct {
   }
 
  private:
-  static constexpr std::size_t parts = sizeof(Value) / sizeof(float), rows = lanes / parts;
+  static constexpr std::size_t parts = std::is_same_v<Value, Pair> ? 2 : 1, rows = lanes / parts;
 
   INLINED void add_column(std::size_t at) {
 #pragma GCC unroll 2
