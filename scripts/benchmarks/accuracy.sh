@@ -22,6 +22,7 @@ sweep() {
   printf '| %s ' seed shape materials flaws pairs local mean sigma covered && echo '|'
   for ((seed = first; seed < first + 40; ++seed)); do
     name=$work/sweep/$seed
+    rm -rf "$name"
     logged build/htc3d_probe draw $seed "$name" >"$work/drawn.json"
     unknown="blur distortion $(sed -n 's/^# unknown =//p' "$name/case.toml")"
     if [[ -n ${flawless:-} ]]; then
